@@ -1,0 +1,1 @@
+"""Drop impact on a wall."""

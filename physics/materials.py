@@ -1,0 +1,109 @@
+"""Properties of liquids at one atmosphere, and of wall materials near room temperature."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+from physics.constants import ATMOSPHERE, ZERO_CELSIUS
+
+
+class PropertyError(ValueError):
+    """There are no property data for this material in this state."""
+
+
+@dataclass(frozen=True)
+class Material:
+    density: float  # kg/m3
+    conductivity: float  # W/(m K)
+    heat_capacity: float  # J/(kg K)
+
+    @property
+    def effusivity(self) -> float:
+        return math.sqrt(self.conductivity * self.density * self.heat_capacity)
+
+
+@dataclass(frozen=True)
+class Liquid(Material):
+    viscosity: float  # Pa s
+    surface_tension: float  # N/m
+    freezing_point: float  # K
+    boiling_point: float  # K
+
+    @property
+    def prandtl(self) -> float:
+        return self.viscosity * self.heat_capacity / self.conductivity
+
+
+# Handbook values near 300 K.
+WALLS = {
+    "copper": Material(8933, 398, 389.11),
+    "aluminium": Material(2702, 237, 903),
+    "stainless steel": Material(7900, 14.9, 477),  # AISI 304
+    "glass": Material(2500, 1.4, 750),  # soda-lime plate
+    "silicon": Material(2330, 148, 712),
+    "sapphire": Material(3970, 46, 765),
+    "ptfe": Material(2200, 0.25, 1050),
+}
+_COOLPROP_NAMES = {
+    "ethanol": "Ethanol",
+    "methanol": "Methanol",
+    "heptane": "n-Heptane",
+    "decane": "n-Decane",
+    "dodecane": "n-Dodecane",
+    "toluene": "Toluene",
+}
+LIQUIDS = ("water", *_COOLPROP_NAMES)
+_WATER_BOILING_POINT = 373.124  # K, IAPWS-95 at one atmosphere
+
+
+@lru_cache(maxsize=64)
+def liquid(name: str, temperature: float) -> Liquid:
+    """One of `LIQUIDS` at `temperature` in K.
+
+    >>> round(liquid("water", 297.45).density, 1)
+    997.2
+    """
+    if name == "water":
+        return _water(temperature)
+    if name not in _COOLPROP_NAMES:
+        raise PropertyError(f"There are no data for the liquid '{name}'. Choose one of: {', '.join(LIQUIDS)}.")
+    return _from_coolprop(name, temperature)
+
+
+def _require_liquid(name: str, temperature: float, freezing: float, boiling: float) -> None:
+    if not freezing <= temperature < boiling:
+        raise PropertyError(
+            f"{name.capitalize()} is not liquid at {temperature - ZERO_CELSIUS:g} C. Give a drop temperature "
+            f"from {freezing - ZERO_CELSIUS:.0f} C to below {boiling - ZERO_CELSIUS:.0f} C."
+        )
+
+
+def _water(temperature: float) -> Liquid:
+    _require_liquid("water", temperature, ZERO_CELSIUS, _WATER_BOILING_POINT)
+    # Imported here, as it takes a third of a second.
+    from chemicals import iapws95_properties, k_IAPWS, mu_IAPWS, sigma_IAPWS
+
+    state = iapws95_properties(temperature, ATMOSPHERE)
+    density, heat_capacity = state[0], state[5]
+    return Liquid(
+        density=density,
+        conductivity=k_IAPWS(temperature, density),
+        heat_capacity=heat_capacity,
+        viscosity=mu_IAPWS(temperature, density),
+        surface_tension=sigma_IAPWS(temperature),
+        freezing_point=ZERO_CELSIUS,
+        boiling_point=_WATER_BOILING_POINT,
+    )
+
+
+def _from_coolprop(name: str, temperature: float) -> Liquid:
+    # Imported here, as it takes seconds and water does not need it.
+    from CoolProp.CoolProp import PropsSI
+
+    fluid = _COOLPROP_NAMES[name]
+    freezing, boiling = PropsSI("Ttriple", fluid), PropsSI("T", "P", ATMOSPHERE, "Q", 0, fluid)
+    _require_liquid(name, temperature, freezing, boiling)
+    density, conductivity, heat_capacity, viscosity, tension = (
+        PropsSI(key, "T", temperature, "Q", 0, fluid) for key in "DLCVI"
+    )
+    return Liquid(density, conductivity, heat_capacity, viscosity, tension, freezing, boiling)
