@@ -1,0 +1,74 @@
+"""What every reader offers."""
+
+from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from processing.errors import FrameError
+
+
+class Recording(ABC):
+    """Frames that load on demand, as grey (height, width) arrays. `read` may be called from any thread."""
+
+    decodes_in_parallel = False
+    fps: float | None = None  # the capture rate, if the file proves one; never a playback rate
+
+    def __init__(self, path: Path, count: int, first: np.ndarray, bit_depth: int | None = None) -> None:
+        self.path = path
+        self.height, self.width = first.shape
+        self.bit_depth = bit_depth or 8 * first.dtype.itemsize
+        self.numbers = np.arange(count)  # the camera's own frame numbers
+        self.ticks = np.arange(count, dtype=float)  # time in frame intervals; steps over missing frames
+        self.warnings: list[str] = []
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:  # noqa: B027 - most readers hold nothing open
+        """Let go of open files."""
+
+    @abstractmethod
+    def _decode(self, index: int) -> np.ndarray: ...
+
+    def read(self, index: int) -> np.ndarray:
+        if not 0 <= index < len(self):
+            raise IndexError(f"frame {index} of {len(self)}")
+        frame = self._decode(index)
+        if frame.shape != (self.height, self.width):
+            raise FrameError(
+                f"Frame {index} of {self.path.name} is {frame.shape[1]} x {frame.shape[0]} px, unlike the first "
+                f"({self.width} x {self.height}). Move pictures that are not frames out of the recording."
+            )
+        return frame
+
+    def read_if_sound(self, index: int) -> np.ndarray | None:
+        try:
+            return self.read(index)
+        except FrameError:
+            return None
+
+    def stream(self, indices: Iterable[int], jobs: int = 1) -> Iterator[tuple[int, np.ndarray | None]]:
+        """The frames in order, decoded ahead in up to `jobs` threads. A broken frame comes as None."""
+        if jobs <= 1:
+            yield from ((index, self.read_if_sound(index)) for index in indices)
+            return
+        workers = jobs if self.decodes_in_parallel else 1
+        ahead: deque[tuple[int, Future[np.ndarray | None]]] = deque()
+        with ThreadPoolExecutor(workers, thread_name_prefix="decode") as pool:
+            for index in indices:
+                ahead.append((index, pool.submit(self.read_if_sound, index)))
+                if len(ahead) > 2 * workers:
+                    ready, frame = ahead.popleft()
+                    yield ready, frame.result()
+            yield from ((index, frame.result()) for index, frame in ahead)
