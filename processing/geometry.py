@@ -1,0 +1,138 @@
+"""Lines, boxes and polygons in the picture."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Surface:
+    """The line on which the drop lands: through (x, y), and lower on the right if `tilt` (radians) is positive.
+
+    Its own coordinates are (along, up): the distance along it from (x, y), and the height above it.
+
+    >>> Surface(10, 50, 0).to_local([[13, 46]]).tolist()
+    [[3.0, 4.0]]
+    """
+
+    x: float
+    y: float
+    tilt: float
+
+    @classmethod
+    def through(cls, x1: float, y1: float, x2: float, y2: float) -> Self:
+        return cls((x1 + x2) / 2, (y1 + y2) / 2, math.atan((y2 - y1) / (x2 - x1)))
+
+    @property
+    def slope(self) -> float:
+        return math.tan(self.tilt)
+
+    def y_at(self, x: float) -> float:
+        return self.y + self.slope * (x - self.x)
+
+    def between(self, left: float, right: float) -> tuple[float, float, float, float]:
+        return left, self.y_at(left), right, self.y_at(right)
+
+    def moved(self, dx: float, dy: float) -> "Surface":
+        return Surface(self.x + dx, self.y + dy, self.tilt)
+
+    def lifted(self, up: float, turn: float = 0.0) -> "Surface":
+        x, y = self.to_picture((0, up)).tolist()
+        return Surface(x, y, self.tilt + turn)
+
+    def to_local(self, points: ArrayLike) -> np.ndarray:
+        return (np.asarray(points, dtype=float) - (self.x, self.y)) @ self._axes()
+
+    def to_picture(self, local: ArrayLike) -> np.ndarray:
+        return np.asarray(local, dtype=float) @ self._axes() + np.array((self.x, self.y))
+
+    def _axes(self) -> np.ndarray:
+        cos, sin = math.cos(self.tilt), math.sin(self.tilt)
+        return np.array(((cos, sin), (sin, -cos)))  # a reflection, so its own inverse
+
+
+class Box(NamedTuple):
+    """Whole pixels, from `left` and `top` up to but not including `right` and `bottom`."""
+
+    left: int
+    top: int
+    right: int
+    bottom: int
+
+    @classmethod
+    def sized(cls, x: int, y: int, width: int, height: int) -> "Box":
+        return cls(x, y, x + width, y + height)
+
+    @classmethod
+    def whole(cls, picture: np.ndarray) -> "Box":
+        return cls(0, 0, picture.shape[1], picture.shape[0])
+
+    @property
+    def width(self) -> int:
+        return self.right - self.left
+
+    @property
+    def height(self) -> int:
+        return self.bottom - self.top
+
+    @property
+    def slices(self) -> tuple[slice, slice]:
+        return slice(self.top, self.bottom), slice(self.left, self.right)
+
+    def grown(self, margin: int) -> "Box":
+        return Box(self.left - margin, self.top - margin, self.right + margin, self.bottom + margin)
+
+    def moved(self, dx: int, dy: int) -> "Box":
+        return Box(self.left + dx, self.top + dy, self.right + dx, self.bottom + dy)
+
+    def within(self, other: "Box") -> "Box":
+        left, top = max(self.left, other.left), max(self.top, other.top)
+        return Box(left, top, max(left, min(self.right, other.right)), max(top, min(self.bottom, other.bottom)))
+
+    def joined(self, other: "Box") -> "Box":
+        return Box(*map(min, self[:2], other[:2]), *map(max, self[2:], other[2:]))
+
+
+def arc_lengths(points: np.ndarray) -> np.ndarray:
+    """The distance along a chain of (n, 2) points from its first point to each."""
+    steps = points[1:] - points[:-1]
+    return np.concatenate(([0.0], np.hypot(steps[:, 0], steps[:, 1]).cumsum()))
+
+
+def resampled(points: np.ndarray, spacing: float) -> np.ndarray:
+    """The same chain with evenly spaced points, no further apart than `spacing`."""
+    along = arc_lengths(points)
+    even = np.linspace(0, along[-1], max(2, math.ceil(along[-1] / spacing) + 1))
+    return np.column_stack((np.interp(even, along, points[:, 0]), np.interp(even, along, points[:, 1])))
+
+
+def closed(points: np.ndarray) -> np.ndarray:
+    return np.concatenate((points, points[:1]))
+
+
+def revolved(polygon: np.ndarray) -> tuple[float, Point]:
+    """Volume and centre of mass of the body whose side view is `polygon`, turned about its vertical axis.
+
+    Each half is turned half way round, which also serves a lopsided outline.
+
+    >>> volume, centre = revolved(np.array([[-1.0, 0], [1, 0], [1, 3], [-1, 3]]))
+    >>> round(volume / math.pi, 6), round(centre[1], 6)
+    (3.0, 1.5)
+    """
+    ring = closed(polygon)
+    x, y = ring[:, 0], ring[:, 1]
+    rise = y[1:] - y[:-1]
+    x0, x1 = x[:-1], x[1:]
+    area = (x0 + x1) @ rise / 2
+    if abs(area) < 1e-9:
+        return 0.0, (float(x.mean()), float(y.mean()))
+    axis = (x0 * x0 + x0 * x1 + x1 * x1) @ rise / (6 * area)
+    middle = (x0 + x1) / 2 - axis
+    slices = (middle * np.abs(middle) + np.sign(middle) * (x1 - x0) ** 2 / 12) * rise
+    total = slices.sum()
+    return float(abs(total) * math.pi / 2), (float(axis), float(slices @ (y[:-1] + y[1:]) / (2 * total)))
