@@ -26,6 +26,10 @@ class PictureSequence(Recording):
         if len(frames) > 1:
             self._follow_numbering()
 
+    @property
+    def files(self) -> list[Path]:
+        return [self._folder / name for name in self._names]
+
     def _decode(self, index: int) -> np.ndarray:
         return read_picture(self._folder / self._names[index])
 

@@ -35,6 +35,11 @@ class Recording(ABC):
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    @property
+    def files(self) -> list[Path]:
+        """Every file that holds frames."""
+        return [self.path]
+
     def close(self) -> None:  # noqa: B027 - most readers hold nothing open
         """Let go of open files."""
 

@@ -1,0 +1,65 @@
+"""What is known of the drop in one frame."""
+
+import math
+from dataclasses import dataclass, field
+from enum import Flag, auto
+
+import numpy as np
+
+from processing.geometry import Point
+
+NOWHERE: Point = (math.nan, math.nan)
+
+
+class Doubt(Flag):
+    """Reasons to look at a frame before trusting it. Projects store the values, so new ones go last."""
+
+    CUT_BY_EDGE = auto()
+    WEAK_EDGE = auto()
+    THIN_SHEET = auto()
+    JUMP = auto()
+    VOLUME_DRIFT = auto()
+    BREAK_UP = auto()
+    UNREADABLE = auto()
+    LOST = auto()
+
+    @property
+    def names(self) -> list[str]:
+        return [str(doubt.name).lower() for doubt in self]
+
+
+NO_DOUBT = Doubt(0)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Shape:
+    """Picture coordinates and lengths in px. NaN marks what does not exist or cannot be seen."""
+
+    # In contact it runs from the left contact point over the top to the right one; in flight it is a ring.
+    outline: np.ndarray = field(default_factory=lambda: np.empty((0, 2), np.float32))
+    touching: bool = False
+    hanging: bool = False
+    left: Point = NOWHERE
+    right: Point = NOWHERE
+    apex: Point = NOWHERE
+    centre: Point = NOWHERE  # of mass
+    contact_diameter: float = math.nan
+    width: float = math.nan
+    height: float = math.nan
+    gap: float = math.nan  # from the surface up to the lowest point
+    volume: float = math.nan
+    angle_left_deg: float = math.nan
+    angle_right_deg: float = math.nan
+    contact_diameter_u: float = math.nan
+    edge_u: float = math.nan  # of one point of the outline
+    satellites: int = 0  # separate pieces of liquid nearby
+    shed_aloft: float = 0.0  # area of the largest piece that parted in this frame and is in the air
+    shed_below: float = 0.0  # likewise, on the surface
+    doubts: Doubt = NO_DOUBT
+
+    @property
+    def found(self) -> bool:
+        return len(self.outline) > 0
+
+
+NO_DROP = Shape()

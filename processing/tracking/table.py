@@ -1,0 +1,33 @@
+"""Shapes as a table with a row for each, and back."""
+
+from collections.abc import Sequence
+from operator import attrgetter
+
+import numpy as np
+
+from processing.tracking.shape import Doubt, Shape
+
+POINTS = ("left", "right", "apex", "centre")
+LENGTHS = ("contact_diameter", "width", "height", "gap")
+MEASURES = (*LENGTHS, "volume", "angle_left_deg", "angle_right_deg", "contact_diameter_u", "edge_u")
+_COLUMNS = [
+    *((name, "?") for name in ("found", "touching", "hanging")),
+    *((name, "<f8", (2,)) for name in POINTS),
+    *((name, "<f8") for name in (*MEASURES, "shed_aloft", "shed_below")),
+    ("satellites", "<i4"),
+]
+ROW = np.dtype([*_COLUMNS, ("doubts", "<i4")])
+_row = attrgetter(*(column[0] for column in _COLUMNS), "doubts.value")
+
+
+def as_table(shapes: Sequence[Shape]) -> np.recarray:
+    return np.array([_row(shape) for shape in shapes], ROW).view(np.recarray)
+
+
+def from_table(table: np.ndarray, outlines: Sequence[np.ndarray]) -> tuple[Shape, ...]:
+    names = [column[0] for column in _COLUMNS[1:]]
+    columns = [[tuple(xy) for xy in table[name].tolist()] if name in POINTS else table[name].tolist() for name in names]
+    return tuple(
+        Shape(outline=outline, doubts=Doubt(doubts), **dict(zip(names, values, strict=True)))
+        for outline, doubts, *values in zip(outlines, table["doubts"].tolist(), *columns, strict=True)
+    )
