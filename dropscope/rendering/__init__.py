@@ -1,0 +1,9 @@
+"""Pictures of impacts whose geometry is known exactly, for the sample and the tests.
+
+The shapes are drawn to follow given curves at constant volume. No flow is simulated.
+"""
+
+from dropscope.rendering.camera import Camera, Stage
+from dropscope.rendering.motion import Impact, Pose
+
+__all__ = ["Camera", "Impact", "Pose", "Stage"]
