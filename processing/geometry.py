@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 Point = tuple[float, float]
+Segment = tuple[float, float, float, float]  # x1, y1, x2, y2
+DRAWN_U_PX = 0.5  # how well a person places a point or a line
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Surface:
     def y_at(self, x: float) -> float:
         return self.y + self.slope * (x - self.x)
 
-    def between(self, left: float, right: float) -> tuple[float, float, float, float]:
+    def between(self, left: float, right: float) -> Segment:
         return left, self.y_at(left), right, self.y_at(right)
 
     def moved(self, dx: float, dy: float) -> "Surface":

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from processing.fitting import falling_crossing, robust_line, runs, spread
-from processing.geometry import Box
+from processing.geometry import DRAWN_U_PX, Box, Segment
 from processing.readers import Recording
 
 _LEAST_WIDTH_PX = 4  # any thinner, and the blur hides the true edges
@@ -24,12 +24,17 @@ class Needle:
     width_px: float
     width_px_u: float
     tilt_deg: float  # positive if the tip points to the right
-    left_edge: tuple[float, float, float, float]  # x1, y1, x2, y2, from the top
-    right_edge: tuple[float, float, float, float]
+    left_edge: Segment  # from the top
+    right_edge: Segment
 
-    @property
-    def length_px(self) -> float:
-        return math.dist(self.left_edge[:2], self.left_edge[2:])
+    @classmethod
+    def between(cls, left_edge: Segment, right_edge: Segment) -> "Needle":
+        """From edges that a person has placed."""
+        left, right = np.reshape((left_edge, right_edge), (2, 2, 2))
+        along = (left[1] - left[0]) + (right[1] - right[0])
+        tilt = math.atan2(*(along if along[1] >= 0 else -along))
+        width = abs((right - left).mean(axis=0) @ (math.cos(tilt), -math.sin(tilt)))
+        return cls(max(float(width), 1.0), math.sqrt(2) * DRAWN_U_PX, math.degrees(tilt), left_edge, right_edge)
 
 
 def find_needle_in(recording: Recording, box: Box | None = None) -> Needle | None:

@@ -75,8 +75,11 @@ class HeatedImpact:
 
     def effectiveness(self, times: ArrayLike, diameters: ArrayLike, drop_diameter: float) -> NDArray[np.float64]:
         """Absorbed heat over `most_heat` at each time. The temperature difference cancels, so it may be 0."""
-        per_kelvin = self.mean_flux_factor * self._flux_per_kelvin * wetted_integral(times, diameters)
-        return per_kelvin / self._heat_capacity(drop_diameter)
+        return self.effectiveness_per_wetted(drop_diameter) * wetted_integral(times, diameters)
+
+    def effectiveness_per_wetted(self, drop_diameter: float) -> float:
+        """The effectiveness for each unit of `wetted_integral`."""
+        return self.mean_flux_factor * self._flux_per_kelvin / self._heat_capacity(drop_diameter)
 
     def range_warnings(self) -> list[str]:
         """A sentence for each way in which these conditions lie outside the model."""

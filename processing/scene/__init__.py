@@ -7,7 +7,7 @@ from typing import Literal
 import cv2
 import numpy as np
 
-from processing.geometry import Surface
+from processing.geometry import DRAWN_U_PX, Surface
 from processing.scene.backdrop import Backdrop, learn_backdrop
 from processing.scene.floor import find_floor, refine_floor
 from processing.scene.mirror import find_mirror, refine_mirror
@@ -17,7 +17,6 @@ __all__ = ["Optics", "Scene", "SurfaceSource", "learn_scene"]
 
 SurfaceSource = Literal["given", "reflection", "underside", "horizon", "none"]
 _LEVELS = (0.5, 0.25)  # the second shows a faint reflection
-_GIVEN_SURFACE_U_PX = 0.5  # how well a person places a line
 
 
 @dataclass(frozen=True)
@@ -55,7 +54,7 @@ def learn_scene(samples: list[np.ndarray], surface: Surface | None = None) -> Sc
     backdrop = replace(backdrop, drop_level=backdrop.drop_level + (1 - inner) * backdrop.contrast)
     size = math.sqrt(4 / math.pi * np.percentile([silhouette.area for silhouette in silhouettes[0]], 75))
     source: SurfaceSource = "given"
-    uncertainty = _GIVEN_SURFACE_U_PX
+    uncertainty = DRAWN_U_PX
     if surface is None:
         surface, uncertainty, source = _find_surface(silhouettes, backdrop, size, blur)
     hidden = _hidden_height(surface, backdrop) if source != "none" else 0.0

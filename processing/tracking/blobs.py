@@ -97,9 +97,10 @@ def made_solid(pieces: list[Blob], optics: Optics, picture: Box) -> Blob:
     to_left, to_right = mask[:, axis::-1], mask[:, axis:]
     spanned = np.logical_and(to_left.any(axis=1), to_right.any(axis=1))
     offsets = np.arange(box.width) - axis
-    mask |= (
+    between = (
         spanned[:, None] & (offsets >= -to_left.argmax(axis=1)[:, None]) & (offsets <= to_right.argmax(axis=1)[:, None])
     )
+    mask[between] = 1
     low = [piece for piece in pieces if piece.is_low(optics)]
     if len(low) > 1:
         ends = min(piece.middle for piece in low), max(piece.middle for piece in low)

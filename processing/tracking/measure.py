@@ -30,14 +30,14 @@ def measure(outline: Outline, optics: Optics, picture: Box) -> Shape:
     smooth = ring_filter(local.astype(np.float32), smoothing_kernel(half)).astype(float)
     order = _over_the_top(local, optics.clear_px)
     if order is None:
-        return _shape(smooth[::-1], outline, outline.guessed, optics, picture)
+        return shape_of(smooth[::-1], outline, outline.guessed, optics, picture)
     if len(order) < 4:
         return Shape(doubts=Doubt.THIN_SHEET)
 
     chain, body, guessed = local[order], smooth[order], outline.guessed[order]
     body[:half], body[-half:] = chain[:half], chain[-half:]
     if (underside := underside_in_flight(chain, scatter, optics)) is not None:
-        return _shape(np.concatenate((body, underside)), outline, guessed, optics, picture)
+        return shape_of(np.concatenate((body, underside)), outline, guessed, optics, picture)
 
     side = max(4, len(chain) * 2 // 5)
     dark = local[local[:, 1] <= closed_gap_px(optics), 0]
@@ -62,7 +62,7 @@ def measure(outline: Outline, optics: Optics, picture: Box) -> Shape:
         for foot, rim in zip((left, right), rims, strict=True)
     ]
     polygon = np.concatenate((left_arc, body, right_arc))
-    return _shape(polygon, outline, guessed, optics, picture, (angles[0], angles[1], uncertainty), doubts)
+    return shape_of(polygon, outline, guessed, optics, picture, (angles[0], angles[1], uncertainty), doubts)
 
 
 def _over_the_top(ring: np.ndarray, clear: float) -> np.ndarray | None:
@@ -86,7 +86,7 @@ def _rim_height(side: np.ndarray, optics: Optics) -> float:
     return float(side[: max(8, round(0.12 * optics.drop_px), round(10 * optics.blur_px)), 1].max())
 
 
-def _shape(
+def shape_of(
     polygon: np.ndarray,
     outline: Outline,
     guessed: np.ndarray,

@@ -5,10 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
+from processing.errors import InputError
 from processing.geometry import Box, Point, Surface
 from processing.scene import Optics, Scene
 from processing.tracking.shape import Shape
 from processing.tracking.table import as_table
+
+_LEAST_REGION_PX = 16
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,22 @@ class Hints:
     surface: Surface | None = None
     levels: tuple[tuple[int, float], ...] = ()  # frames, each with the coverage at which its edge is taken
     picks: tuple[tuple[int, Point], ...] = ()  # frames, each with a point on the drop to follow from there
+
+    def within(self, count: int, picture: Box) -> tuple[range, Box]:
+        """The frames and the region to track in a recording of `count` frames."""
+        frames = range(count)[self.frames.start : self.frames.stop] if self.frames is not None else range(count)
+        if not frames:
+            raise InputError(
+                f"The frame range starts beyond the recording, which has only frames 0 to {count - 1}. "
+                "Choose a range within those."
+            )
+        region = (self.region or picture).within(picture)
+        if min(region.width, region.height) < _LEAST_REGION_PX:
+            raise InputError(
+                f"The region holds only {region.width} x {region.height} px of the {picture.width} x "
+                f"{picture.height} px picture. Choose one with at least {_LEAST_REGION_PX} px each way."
+            )
+        return frames, region
 
     def shares_scene_with(self, other: "Hints") -> bool:
         return (self.frames, self.region, self.surface) == (other.frames, other.region, other.surface)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from operator import attrgetter
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from processing.tracking.shape import Doubt, Shape
 POINTS = ("left", "right", "apex", "centre")
 LENGTHS = ("contact_diameter", "width", "height", "gap")
 MEASURES = (*LENGTHS, "volume", "angle_left_deg", "angle_right_deg", "contact_diameter_u", "edge_u")
-_COLUMNS = [
+_COLUMNS: list[tuple[Any, ...]] = [
     *((name, "?") for name in ("found", "touching", "hanging")),
     *((name, "<f8", (2,)) for name in POINTS),
     *((name, "<f8") for name in (*MEASURES, "shed_aloft", "shed_below")),

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from processing.errors import InputError
 from processing.geometry import Box, Point
 from processing.readers import Recording
 from processing.scene import Scene, learn_scene
@@ -19,7 +18,6 @@ from processing.tracking.shape import NO_DROP, Doubt, Shape
 
 # Called with the frames done and the frames in all. It may raise to stop the work.
 Progress = Callable[[int, int], None]
-_LEAST_REGION_PX = 16
 _MOST_JOBS = 8  # beyond this, decoding outruns the measuring, which is done in order
 
 
@@ -69,7 +67,7 @@ def track(
     """
     jobs = jobs or min(os.cpu_count() or 1, _MOST_JOBS)
     report = progress or (lambda done, total: None)
-    frames, region = _frames(recording, hints), _region(recording, hints)
+    frames, region = hints.within(len(recording), Box(0, 0, recording.width, recording.height))
     if earlier and not earlier.hints.shares_scene_with(hints):
         earlier = None
     scene = earlier.scene if earlier else None
@@ -100,25 +98,3 @@ def track(
                 break  # back on the earlier path
             pending.discard(index)
     return Track(hints, frames, region, tuple(shapes), tracker.optics, scene.backdrop.rivals, scene)
-
-
-def _frames(recording: Recording, hints: Hints) -> range:
-    if hints.frames is None:
-        return range(len(recording))
-    if frames := range(len(recording))[hints.frames.start : hints.frames.stop]:
-        return frames
-    raise InputError(
-        f"The frame range starts at {hints.frames.start}, but the recording has only frames 0 to "
-        f"{len(recording) - 1}. Choose a range within those."
-    )
-
-
-def _region(recording: Recording, hints: Hints) -> Box:
-    picture = Box(0, 0, recording.width, recording.height)
-    region = (hints.region or picture).within(picture)
-    if min(region.width, region.height) < _LEAST_REGION_PX:
-        raise InputError(
-            f"Only {region.width} x {region.height} px of the {picture.width} x {picture.height} px picture are in "
-            f"the region. Tracking needs at least {_LEAST_REGION_PX} px each way."
-        )
-    return region

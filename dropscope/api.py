@@ -1,0 +1,122 @@
+"""The Python API. Its names are promised to keep working; the modules behind it are not."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from dropscope.experiment import Experiment
+from dropscope.exports import export_run, summary_of
+from dropscope.project import load_project, reopen, save_project
+from dropscope.scale import px_per_mm, search_needle
+from dropscope.settings import Settings
+from dropscope.uncertainty import deviation, nominal
+from dropscope.workflow import no_needle, track_path, up_to_date
+from processing.errors import InputError
+from processing.readers import open_recording
+
+AnyPath = str | PathLike[str]
+
+
+class Run:
+    """A tracked recording, from `track` or `load`. It never changes: each edit returns a new run."""
+
+    def __init__(self, _experiment: Experiment) -> None:
+        self._experiment = up_to_date(_experiment)
+
+    def __repr__(self) -> str:
+        return f"<dropscope.Run of {self._experiment.source.path.name}>"
+
+    @property
+    def frames(self) -> dict[str, np.ndarray]:
+        """The columns of frames.csv. A missing number is NaN."""
+        return {key: column.copy() for key, column in self._experiment.results.frames.items()}
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The entries of summary.json. A missing number is None, with its reason under "missing"."""
+        return summary_of(self._experiment)
+
+    def outline(self, frame: int) -> np.ndarray:
+        """(n, 2) points (x, y) in pixels; none if the frame shows no drop."""
+        return self._experiment.geometry.shape(frame).outline.astype(float)
+
+    def with_settings(self, **settings: Any) -> "Run":
+        """Change any setting that `track` takes. Frames are read only for those that change what is tracked."""
+        return Run(self._experiment.with_settings(**settings))
+
+    def corrected(self, frames: int | Iterable[int], **changes: Any) -> "Run":
+        """Correct one frame or several.
+
+        `left`, `right` and `apex` take a point (x, y), `outline` a polygon, `pick` a point on the drop to follow,
+        `level` the edge's share of full darkness, and `excluded`, `interpolated` and `checked` True or False.
+        """
+        return Run(self._experiment.corrected(_listed(frames), **changes))
+
+    def reverted(self, frames: int | Iterable[int]) -> "Run":
+        """Take back all corrections of these frames."""
+        return Run(self._experiment.reverted(_listed(frames)))
+
+    def export(self, folder: AnyPath) -> list[Path]:
+        """Write frames.csv and summary.json, and return their paths."""
+        return export_run(self._experiment, Path(folder))
+
+    def save(self, path: AnyPath) -> None:
+        """Write a .dropscope project."""
+        save_project(self._experiment, Path(path))
+
+
+def _listed(frames: int | Iterable[int]) -> list[int]:
+    return [int(frame) for frame in frames] if isinstance(frames, Iterable) else [int(frames)]
+
+
+def track(
+    recording: AnyPath,
+    *,
+    jobs: int | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    **settings: Any,
+) -> Run:
+    """Track a recording. `settings` are the options of `dropscope track`, such as `fps=5000, needle="16G"`.
+
+    `progress` is called with the frames done and the frames in all.
+    """
+    return Run(track_path(Path(recording), settings, jobs, progress))
+
+
+def load(project: AnyPath, *, recording: AnyPath | None = None) -> Run:
+    """Open a saved project without tracking again. `recording` says where its recording has moved to."""
+    experiment = load_project(Path(project))
+    if recording is not None:
+        experiment = replace(experiment, source=replace(experiment.source, path=Path(recording).absolute()))
+        reopen(experiment.source).close()
+    return Run(experiment)
+
+
+def info(recording: AnyPath) -> dict[str, Any]:
+    """`frames`, `width`, `height`, `bit_depth`, `fps` (None unless the file proves it) and `warnings`."""
+    with open_recording(Path(recording)) as opened:
+        facts = {name: getattr(opened, name) for name in ("width", "height", "bit_depth", "fps", "warnings")}
+        return {"frames": len(opened), **facts}
+
+
+def calibrate(recording: AnyPath, *, needle: str | None = None, needle_mm: float | None = None) -> dict[str, float]:
+    """Measure the needle of this gauge or diameter: `needle_px`, `tilt_deg`, `px_per_mm` and their `_u`."""
+    settings = Settings().changed(needle=needle, needle_mm=needle_mm)
+    if not settings.uses_needle:
+        raise InputError("The needle's size is missing. Give its gauge, such as 16G, or its diameter in mm.")
+    with open_recording(Path(recording), with_neighbours=False) as opened:
+        found = search_needle(opened, settings).found
+    if found is None:
+        raise no_needle(Path(recording))
+    scale = px_per_mm(settings, found)
+    return {
+        "needle_px": found.width_px,
+        "needle_px_u": found.width_px_u,
+        "tilt_deg": found.tilt_deg,
+        "px_per_mm": nominal(scale),
+        "px_per_mm_u": deviation(scale),
+    }

@@ -1,0 +1,46 @@
+"""The command line. Commands import what they need when they run, so that help comes at once."""
+
+import sys
+
+import typer
+
+from dropscope.cli import inspecting, tracking
+from dropscope.version import __version__
+from processing.errors import InputError
+
+app = typer.Typer(
+    help="Measure drop impacts in high-speed recordings. For the window, run dropscope-gui.",
+    epilog="Example: dropscope track frames --fps 5000 --needle 16G --out results",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+app.add_typer(tracking.commands)
+app.add_typer(inspecting.commands)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"dropscope {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: bool = typer.Option(False, "--version", callback=_print_version, is_eager=True, help="Show the version."),
+) -> None:
+    pass
+
+
+def main() -> None:
+    # A Windows console, or a pipe, may not hold every letter of a file name.
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="dropscope")
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,49 @@
+"""What the commands print."""
+
+import json
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from dropscope.quantities import quantity, written
+
+if TYPE_CHECKING:
+    from dropscope.results import Results
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
+        task = bar.add_task(title, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+
+
+def print_facts(facts: Mapping[str, Any], as_json: bool) -> None:
+    if as_json:
+        print(json.dumps(facts, indent=2, allow_nan=False))
+        return
+    for key, value in facts.items():
+        if key != "warnings":
+            print(f"{key:<20} {'unknown' if value is None else written(value) if isinstance(value, float) else value}")
+    print_warnings(facts.get("warnings", ()))
+
+
+def print_results(results: "Results", files: Iterable[Path]) -> None:
+    print(f"{'Outcome':<28} {results.facts['outcome']}")
+    for key, value in results.values.items():
+        if value.number is not None:
+            print(f"{quantity(key).title:<28} {written(value.number, value.u)}")
+    print(f"{'Frames to review':<28} {results.doubtful.sum()} of {len(results.doubtful)}")
+    print_warnings(results.warnings)
+    for path in files:
+        print(f"Wrote {path}")

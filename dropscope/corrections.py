@@ -1,0 +1,87 @@
+"""What a person has changed. It is kept apart from the automatic results, so tracking again never erases it."""
+
+from collections.abc import Iterable
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from dropscope.settings import Coordinate, Index, Line
+from processing.errors import InputError
+
+Point = tuple[Coordinate, Coordinate]
+_REMEDIES = {"level": "a number from 0.05 to 0.95", "outline": "three or more points (x, y) in pixels"}
+
+
+class Edit(BaseModel):
+    """The changes to one frame. Points are in the picture, so they outlast changes of scale and surface."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    left: Point | None = None
+    right: Point | None = None
+    apex: Point | None = None
+    outline: Annotated[tuple[Point, ...], Field(min_length=3)] | None = None
+    level: Annotated[float, Field(ge=0.05, le=0.95)] | None = None  # 0 is the background's grey and 1 the drop's
+    pick: Point | None = None  # on the drop to follow from this frame
+    excluded: bool = False
+    interpolated: bool = False
+    checked: bool = False
+
+    @property
+    def changes(self) -> list[str]:
+        return [name for name in Edit.model_fields if getattr(self, name) not in (None, False)]
+
+    @property
+    def is_manual(self) -> bool:
+        return bool(self.left or self.right or self.apex or self.outline or self.level or self.pick or self.excluded)
+
+
+NO_EDIT = Edit()
+
+
+class Corrections(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    frames: dict[Index, Edit] = {}
+    needle_edges: tuple[Line, Line] | None = None  # left and right
+    adjusted: tuple[str, ...] = ()  # the settings that were made in the window
+
+    def __bool__(self) -> bool:
+        return bool(self.frames or self.needle_edges or self.adjusted)
+
+    def described(self) -> str:
+        frames = [f"edits to {len(self.frames)} frame{'s' * (len(self.frames) > 1)}"] if self.frames else []
+        return ", ".join((*frames, *["the needle's edges"] * bool(self.needle_edges), *self.adjusted))
+
+    def at(self, frame: int) -> Edit:
+        return self.frames.get(frame, NO_EDIT)
+
+    def changed(self, frames: Iterable[int], **changes: Any) -> "Corrections":
+        """With the same `changes` made to each of `frames`."""
+        try:
+            checked = Edit(**changes)
+        except ValidationError as error:
+            name = str(error.errors()[0]["loc"][0])
+            if name not in Edit.model_fields:
+                raise InputError(f"'{name}' cannot be corrected. Use one of: {', '.join(Edit.model_fields)}.") from None
+            remedy = "True or False" if Edit.model_fields[name].annotation is bool else "a point (x, y) in pixels"
+            raise InputError(f"The {name} of a frame must be {_REMEDIES.get(name, remedy)}.") from None
+        update = {name: getattr(checked, name) for name in changes}
+        # The newest edit wins over those that would hide it.
+        if checked.outline or checked.level or checked.pick:
+            update = dict.fromkeys(("left", "right", "apex", "outline")) | update
+        if checked.is_manual or checked.interpolated:
+            update = {"excluded": False, "interpolated": False} | update
+        return self._with({frame: self.at(frame).model_copy(update=update) for frame in frames})
+
+    def reverted(self, frames: Iterable[int]) -> "Corrections":
+        return self._with(dict.fromkeys(frames, NO_EDIT))
+
+    def _with(self, edits: dict[int, Edit]) -> "Corrections":
+        frames = dict(self.frames)
+        for frame, edit in edits.items():
+            if edit.changes:
+                frames[frame] = edit
+            else:
+                frames.pop(frame, None)
+        return self.model_copy(update={"frames": frames})

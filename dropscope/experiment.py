@@ -1,0 +1,141 @@
+"""One recording with its settings, automatic results and corrections. Every change makes a new experiment."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from dropscope.corrections import Corrections
+from dropscope.geometry import Geometry
+from dropscope.impact import analyse
+from dropscope.results import Results
+from dropscope.scale import NeedleSearch, px_per_mm, search_needle
+from dropscope.settings import Settings
+from dropscope.source import Source, fingerprint
+from dropscope.uncertainty import Measured, Missing, measured
+from processing.errors import InputError
+from processing.geometry import Box, Segment, Surface
+from processing.needle import Needle
+from processing.readers import Recording
+from processing.tracking import Hints, Progress, Track, track
+
+_CLOCK_U = 1e-4  # of the rate: a camera's quartz clock is at least this good
+
+
+@dataclass(frozen=True, eq=False)
+class Experiment:
+    source: Source
+    settings: Settings = field(default_factory=Settings)
+    corrections: Corrections = field(default_factory=Corrections)
+    track: Track | None = None
+    needle_search: NeedleSearch | None = None
+
+    def with_settings(self, **changes: Any) -> "Experiment":
+        settings = self.settings.changed(**changes)
+        if settings.scale_from is not None:
+            settings = settings.changed(scale_from=settings.scale_from.absolute())
+        changed = replace(self, settings=settings)
+        if settings.scale_from != self.settings.scale_from:
+            changed = changed.with_needle_edges(None)  # they were placed in another picture
+        changed.hints.within(len(self.source), Box(0, 0, self.source.width, self.source.height))
+        return changed
+
+    def adjusted(self, **changes: Any) -> "Experiment":
+        """With settings that count as corrections: tracking again from the command line keeps them."""
+        changed = self.with_settings(**changes)
+        names = tuple(dict.fromkeys((*self.corrections.adjusted, *changes)))
+        names = tuple(name for name in names if getattr(changed.settings, name) != Settings.model_fields[name].default)
+        return replace(changed, corrections=changed.corrections.model_copy(update={"adjusted": names}))
+
+    def with_needle_edges(self, edges: tuple[Segment, Segment] | None) -> "Experiment":
+        return replace(self, corrections=self.corrections.model_copy(update={"needle_edges": edges}))
+
+    def corrected(self, frames: Sequence[int], **changes: Any) -> "Experiment":
+        return replace(self, corrections=self.corrections.changed(self._checked(frames), **changes))
+
+    def reverted(self, frames: Sequence[int]) -> "Experiment":
+        return replace(self, corrections=self.corrections.reverted(self._checked(frames)))
+
+    def _checked(self, frames: Sequence[int]) -> Sequence[int]:
+        if not frames or min(frames) < 0 or max(frames) >= len(self.source):
+            raise InputError(f"The recording has only frames 0 to {len(self.source) - 1}. Choose among those.")
+        return frames
+
+    @cached_property
+    def hints(self) -> Hints:
+        settings, edits = self.settings, sorted(self.corrections.frames.items())
+        start, stop = settings.frames or (0, None)
+        return Hints(
+            frames=range(start, len(self.source) if stop is None else stop) if settings.frames else None,
+            region=Box.sized(*settings.roi) if settings.roi else None,
+            surface=Surface.through(*settings.surface) if settings.surface else None,
+            levels=tuple((frame, edit.level) for frame, edit in edits if edit.level),
+            picks=tuple((frame, edit.pick) for frame, edit in edits if edit.pick),
+        )
+
+    @property
+    def needs_tracking(self) -> bool:
+        return self.track is None or self.track.hints != self.hints
+
+    @property
+    def needs_needle(self) -> bool:
+        return self.settings.uses_needle and not (self.needle_search and self.needle_search.answers(self.settings))
+
+    def with_needle(self, recording: Recording) -> "Experiment":
+        return replace(self, needle_search=search_needle(recording, self.settings)) if self.needs_needle else self
+
+    def tracked(self, recording: Recording, jobs: int | None = None, progress: Progress | None = None) -> "Experiment":
+        """With automatic results that answer the settings. Frames are read only if they do not yet."""
+        if not self.needs_tracking:
+            return self
+        found = track(recording, self.hints, jobs, progress, self.track)
+        source = self.source if self.source.fingerprint else replace(self.source, fingerprint=fingerprint(recording))
+        return replace(self, source=source, track=found)
+
+    @cached_property
+    def needle(self) -> Needle | None:
+        if self.corrections.needle_edges:
+            return Needle.between(*self.corrections.needle_edges)
+        return self.needle_search.found if self.needle_search and self.needle_search.answers(self.settings) else None
+
+    @cached_property
+    def scale(self) -> Measured:
+        """Pixels per mm."""
+        return px_per_mm(self.settings, self.needle)
+
+    @cached_property
+    def rate(self) -> Measured:
+        """Frames a second."""
+        fps = self.settings.fps or self.source.fps
+        if fps is None:
+            return Missing("no frame rate was given")
+        return measured(fps, _CLOCK_U * fps if self.settings.fps_u is None else self.settings.fps_u, "frame rate")
+
+    @cached_property
+    def geometry(self) -> Geometry:
+        if self.track is None:
+            raise InputError("The recording has not been tracked yet. Track it first.")
+        return Geometry(self.track, self.corrections)
+
+    @cached_property
+    def results(self) -> Results:
+        results = analyse(self.geometry, self.source, self.settings, self.scale, self.rate)
+        return replace(results, warnings=[*self._set_up_warnings(), *results.warnings])
+
+    def _set_up_warnings(self) -> list[str]:
+        warnings = list(self.source.warnings)
+        if isinstance(self.rate, Missing):
+            warnings.append("There is no frame rate, so times and speeds are empty. Give the camera's rate (fps).")
+        if isinstance(self.scale, Missing):
+            remedy = "Give the needle's gauge or diameter, or the pixels per mm."
+            if self.settings.uses_needle:
+                remedy = "No needle was found: give a picture that shows it (scale_from), or the pixels per mm."
+            warnings.append(f"There is no scale, so lengths are in pixels only. {remedy}")
+        elif self.settings.uses_needle and self.settings.scale_from and self.needle_search:
+            width, height = self.needle_search.size
+            if (width, height) != (self.source.width, self.source.height):
+                warnings.append(
+                    f"The needle's picture is {width} x {height} px and the recording {self.source.width} x "
+                    f"{self.source.height}. The scale holds if one is cropped, but not if one is resized."
+                )
+        return warnings

@@ -1,0 +1,33 @@
+"""The standard outputs of one run."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from dropscope.experiment import Experiment
+from dropscope.exports.delimited import write_csv
+from dropscope.files import replacing
+from dropscope.project import SUFFIX
+from dropscope.version import __version__
+
+PROJECT_NAME = f"project{SUFFIX}"
+
+
+def summary_of(experiment: Experiment) -> dict[str, Any]:
+    corrected = {frame: edit.changes for frame, edit in sorted(experiment.corrections.frames.items())}
+    return experiment.results.summary() | {
+        "needle_px": experiment.needle.width_px if experiment.needle and experiment.settings.uses_needle else None,
+        "corrections": {str(frame): changes for frame, changes in corrected.items()},
+        "recording": str(experiment.source.path),
+        "settings": experiment.settings.model_dump(mode="json"),
+        "version": __version__,
+    }
+
+
+def export_run(experiment: Experiment, folder: Path) -> list[Path]:
+    """Write frames.csv and summary.json, and return their paths."""
+    frames, summary = folder / "frames.csv", folder / "summary.json"
+    write_csv(frames, experiment.results.frames)
+    with replacing(summary) as draft:
+        draft.write_text(json.dumps(summary_of(experiment), indent=2, allow_nan=False) + "\n", "utf-8")
+    return [frames, summary]

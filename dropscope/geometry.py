@@ -1,0 +1,132 @@
+"""The automatic shapes with the corrections laid over them."""
+
+import math
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from dropscope.corrections import Corrections, Edit
+from processing.geometry import DRAWN_U_PX, Box, Point, Surface
+from processing.scene import Optics
+from processing.tracking import NO_DROP, Doubt, Shape, Track
+from processing.tracking.drawn import measure_drawn
+from processing.tracking.table import MEASURES, POINTS, as_table
+
+_ANGLE_HOLDS_PX = 1.5  # a contact point moved further has left the arc that gave its angle
+
+
+class Geometry:
+    """`table` has a row for each tracked frame, and so have the arrays beside it."""
+
+    def __init__(self, track: Track, corrections: Corrections) -> None:
+        self.track, self.corrections = track, corrections
+        self.optics = track.optics or _assumed_optics(track)
+        self.frames = np.asarray(track.frames)
+        self.table = track.table.copy()
+        self.manual, self.excluded, self.interpolated, self.reviewed = np.zeros((4, len(self.frames)), bool)
+        for frame, edit in corrections.frames.items():
+            if frame not in track.frames:
+                continue
+            row = frame - track.frames.start
+            self.manual[row], self.excluded[row] = edit.is_manual, edit.excluded
+            self.interpolated[row] = edit.interpolated
+            self.reviewed[row] = edit.checked or self.excluded[row] or edit.interpolated or edit.is_manual
+            if edit.outline or edit.left or edit.right or edit.apex:
+                self.table[row] = as_table([self.shape(frame)])[0]
+        self.table[self.excluded | self.interpolated] = as_table([NO_DROP])[0]
+        if self.interpolated.any():
+            self._interpolate()
+
+    def shape(self, frame: int) -> Shape:
+        """The corrected shape, even if the frame is left out or interpolated."""
+        if frame not in self.track.frames:
+            return NO_DROP
+        return _corrected(self.track.shape(frame), self.corrections.at(frame), self.optics, self.track.region)
+
+    def _interpolate(self) -> None:
+        table = self.table
+        anchors = np.flatnonzero(table.found)
+        rows = np.flatnonzero(self.interpolated)
+        # Nothing is carried on beyond the first or the last frame with a drop.
+        rows = rows[(rows > anchors[0]) & (rows < anchors[-1])] if len(anchors) else rows[:0]
+        following = np.searchsorted(anchors, rows)
+        before, after = anchors[following - 1], anchors[following]
+        share = (rows - before) / (after - before)
+        for name in (*MEASURES, *POINTS):
+            weight = share[:, np.newaxis] if name in POINTS else share
+            table[name][rows] = (1 - weight) * table[name][before] + weight * table[name][after]
+        table.found[rows] = True
+        table.touching[rows] = table.touching[before] | table.touching[after]
+        table.hanging[rows] = table.hanging[before] & table.hanging[after]
+
+
+def _assumed_optics(track: Track) -> Optics:
+    """For outlines drawn on a recording in which the tracker saw nothing."""
+    region, surface = track.region, track.hints.surface
+    size = min(region.width, region.height) / 4
+    if surface is None:
+        return Optics(Surface(region.left, region.bottom + 20, 0), 0, "none", 1.0, size, 0)
+    return Optics(surface, DRAWN_U_PX, "given", 1.0, size, 0)
+
+
+@lru_cache(maxsize=4096)
+def _corrected(shape: Shape, edit: Edit, optics: Optics, region: Box) -> Shape:
+    if edit.outline:
+        shape = replace(measure_drawn(np.array(edit.outline), optics, region), satellites=shape.satellites)
+    if not shape.found:
+        return shape
+    if edit.left or edit.right:
+        shape = _with_feet(shape, edit.left, edit.right, optics.surface)
+    if edit.apex:
+        height = max(0.0, float(optics.surface.to_local(edit.apex)[1]))
+        shape = replace(shape, apex=edit.apex, height=height, edge_u=DRAWN_U_PX)
+    return shape
+
+
+def resting_feet(shape: Shape, surface: Surface) -> tuple[Point, Point]:
+    """The contact points; for one that does not exist, the place on the surface where it would be looked for."""
+    local = surface.to_local(shape.outline)
+    ends = local[[0, -1], 0] if shape.touching else local[[local[:, 1].argmin()] * 2, 0]
+    left, right = (
+        foot if math.isfinite(foot[0]) else _on(surface, along)
+        for foot, along in zip((shape.left, shape.right), ends, strict=True)
+    )
+    return left, right
+
+
+def _with_feet(shape: Shape, left: Point | None, right: Point | None, surface: Surface) -> Shape:
+    old = surface.to_local(resting_feet(shape, surface))[:, 0]
+    new = np.array(
+        [surface.to_local(point)[0] if point else was for point, was in zip((left, right), old, strict=True)]
+    )
+    # A contact point beyond the picture's edge stays unknown until it is placed.
+    unseen = [
+        shape.touching and not point and math.isnan(foot[0])
+        for point, foot in ((left, shape.left), (right, shape.right))
+    ]
+    new = np.where(unseen, np.nan, new) if any(unseen) else np.sort(new)
+    along = surface.to_local(shape.outline)[:, 0]
+    reach = np.array((along.min(), along.max()))
+    # Where the foot was the outline's furthest point, the width ends with it.
+    reach = np.where(shape.touching & (np.abs(reach - old) < 1), new, reach)
+    angles = np.where(np.abs(new - old) <= _ANGLE_HOLDS_PX, (shape.angle_left_deg, shape.angle_right_deg), np.nan)
+    width = np.fmax(reach[1], new[1]) - np.fmin(reach[0], new[0])
+    return replace(
+        shape,
+        touching=True,
+        left=_on(surface, new[0]),
+        right=_on(surface, new[1]),
+        contact_diameter=float(new[1] - new[0]),
+        width=float(width) if math.isfinite(shape.width) else math.nan,
+        gap=0.0,
+        angle_left_deg=float(angles[0]),
+        angle_right_deg=float(angles[1]),
+        contact_diameter_u=math.sqrt(2) * DRAWN_U_PX,
+        doubts=shape.doubts & (Doubt.CUT_BY_EDGE | Doubt.BREAK_UP),
+    )
+
+
+def _on(surface: Surface, along: float) -> Point:
+    x, y = surface.to_picture((along, 0)).tolist()
+    return x, y

@@ -1,0 +1,145 @@
+"""The table of frames and the summary of an impact."""
+
+import numpy as np
+
+from dropscope.geometry import Geometry
+from dropscope.impact.event import Event
+from dropscope.impact.milestones import Turn
+from dropscope.impact.warnings import event_warnings
+from dropscope.results import Results
+from dropscope.settings import Settings
+from dropscope.source import Source
+from dropscope.uncertainty import Measured, Missing, Value, deviation, is_known, nominal, through
+from physics.impact.numbers import reynolds, weber
+from processing.tracking import Doubt
+
+# Scripts rely on these columns, so they come first and in this order.
+_FIRST_COLUMNS = (
+    *("frame", "time_ms", "state", "contact_diameter_px", "contact_diameter_mm", "width_px", "width_mm"),
+    *("height_px", "height_mm", "d_star", "h_star", "left_x_px", "left_y_px", "right_x_px", "right_y_px"),
+    *("apex_x_px", "apex_y_px", "angle_left_deg", "angle_right_deg", "volume_mm3", "heat_flux_w_m2", "heat_j"),
+    *("effectiveness", "source", "flags"),
+)
+
+
+def analyse(geometry: Geometry, source: Source, settings: Settings, scale: Measured, rate: Measured) -> Results:
+    event = Event(geometry, source, settings, scale, rate)
+    series, optics = event.series, geometry.optics
+    values = {key: Value.of(number) for key, number in _summary(event).items()}
+    has_surface = optics.surface_source != "none"
+    facts = {
+        "surface_px": list(optics.surface.between(0.0, source.width - 1.0)) if has_surface else None,
+        "surface_px_u": optics.surface_u_px if has_surface else None,
+        "surface_source": optics.surface_source if has_surface else None,
+        "d0_source": event.d0_source,
+        "outcome": event.outcome.name,
+    }
+    columns = _columns(event)
+    return Results(
+        frames={key: columns[key] for key in _FIRST_COLUMNS} | columns,
+        values=values,
+        facts=facts,
+        warnings=event_warnings(event, values),
+        doubtful=series.flagged,
+        milestones={name: int(geometry.frames[row]) for name, row in _milestone_rows(event).items()},
+        phases=_phases(event),
+    )
+
+
+def _summary(event: Event) -> dict[str, Measured]:
+    marks, d0_px, cooling = event.milestones, event.d0_px, event.cooling
+
+    def spread(turn: Turn | Missing) -> Measured:
+        return turn.diameter / d0_px if isinstance(turn, Turn) else turn
+
+    def time(turn: Turn | Missing) -> Measured:
+        return event.time_ms(turn.tick) if isinstance(turn, Turn) else turn
+
+    height_at_recoil = marks.recoil
+    if isinstance(marks.recoil, Turn):
+        is_seen = np.isfinite(event.series.table.height[marks.recoil.row])
+        height_at_recoil = event.series.height(marks.recoil.row) if is_seen else Missing("the apex is out of view")
+    at_spread, at_recoil = event.wetted_at(marks.spread), event.wetted_at(marks.recoil)
+    return {
+        "fps": event.rate,
+        "px_per_mm": event.scale,
+        "impact_frame": through(event.source.frame_at, event.start),
+        "d0_px": d0_px,
+        "d0_mm": 1e3 * event.d0,
+        "v0_m_s": event.v0,
+        "weber": event.conditions.of_liquid(weber, event.d0, event.v0),
+        "reynolds": event.conditions.of_liquid(reynolds, event.d0, event.v0),
+        "d_star_max": spread(marks.spread),
+        "t_max_ms": time(marks.spread),
+        "w_star_max": marks.widest / d0_px,
+        "d_star_recoil": spread(marks.recoil),
+        "t_recoil_ms": time(marks.recoil),
+        "h_star_min": marks.lowest / d0_px,
+        "h_star_recoil": height_at_recoil / d0_px,
+        "d_star_rest": spread(marks.rest),
+        "t_rest_ms": time(marks.rest) if is_known(event.start) else event.start,
+        "contact_time_ms": event.time_ms(event.outcome.lift_off),
+        "restitution": event.outcome.speed / event.approach.speed,
+        "contact_temp_c": cooling.contact_temp_c,
+        "heat_at_max_j": cooling.heat(at_spread),
+        "effectiveness_at_max": cooling.effectiveness(at_spread),
+        "heat_at_recoil_j": cooling.heat(at_recoil),
+        "effectiveness_at_recoil": cooling.effectiveness(at_recoil),
+    }
+
+
+def _columns(event: Event) -> dict[str, np.ndarray]:
+    series = event.series
+    table, geometry = series.table, series.geometry
+    columns = {
+        "frame": geometry.frames,
+        "camera_frame": event.source.numbers[geometry.frames],
+        "time_ms": 1e3 * event.times,
+        "tau": (series.ticks - nominal(event.start)) * nominal(event.approach.speed / event.d0_px),
+        "state": series.states,
+    }
+    lengths = (
+        ("contact_diameter", "d_star", np.where(table.touching, table.contact_diameter_u, 0 * table.contact_diameter)),
+        ("width", "w_star", 2 * table.edge_u),
+        ("height", "h_star", np.hypot(table.edge_u, series.optics.surface_u_px)),
+    )
+    for name, ratio, u in lengths:
+        pixels = np.array(table[name])
+        for key, unit in ((f"{name}_px", 1.0), (f"{name}_mm", 1 / event.scale), (ratio, 1 / event.d0_px)):
+            columns[key] = pixels * nominal(unit)
+            columns[f"{key}_u"] = np.hypot(u * nominal(unit), pixels * deviation(unit))
+    for name in ("left", "right", "apex"):
+        columns[f"{name}_x_px"], columns[f"{name}_y_px"] = np.array(table[name]).T
+    columns |= {name: np.array(table[name]) for name in ("angle_left_deg", "angle_right_deg")}
+    columns["volume_mm3"] = table.volume / nominal(event.scale) ** 3
+    columns |= event.cooling.columns(table.touching, event.wetted_unit)
+    columns["source"] = np.select((geometry.interpolated, geometry.manual), ("interpolated", "manual"), "auto")
+    kinds, which = np.unique(series.doubts, return_inverse=True)
+    flags = np.array([" ".join(Doubt(int(kind)).names) for kind in kinds])[which]
+    columns["flags"] = np.where(geometry.excluded, "excluded", flags)
+    columns["checked"] = geometry.reviewed.astype(int)
+    return columns
+
+
+def _milestone_rows(event: Event) -> dict[str, int]:
+    contacts, marks = event.series.contacts, event.milestones
+    rows = {"impact": contacts[0].start} if contacts else {}
+    turns = {"maximum spread": marks.spread, "recoil": marks.recoil, "rest": marks.rest}
+    rows |= {name: turn.row for name, turn in turns.items() if isinstance(turn, Turn)}
+    return rows | ({"lift-off": contacts[0].stop} if is_known(event.outcome.lift_off) else {})
+
+
+def _phases(event: Event) -> np.ndarray:
+    """The states, with the first contact told apart by what the contact line does."""
+    phases = event.series.states.astype("U10")
+    marks, rows = event.milestones, np.arange(len(phases))
+    touching = phases == "contact"
+    if event.series.contacts and (event.series.contacts[0].start > 0 or isinstance(marks.spread, Turn)):
+        phases[event.series.contacts[0]] = "spreading"
+        first = phases == "spreading"
+        for name, turn in (("recoiling", marks.spread), ("settling", marks.recoil)):
+            if isinstance(turn, Turn):
+                phases[first & (rows > turn.row)] = name
+    if isinstance(marks.rest, Turn):
+        phases[touching & (rows >= marks.rest.row)] = "at rest"
+    return phases

@@ -1,0 +1,135 @@
+"""A project is a zip file of project.json and plain NumPy arrays. Nothing in it is ever run."""
+
+import json
+import zipfile
+from pathlib import Path
+
+import numpy as np
+
+from dropscope.experiment import Experiment
+from dropscope.files import replacing
+from dropscope.project.schema import (
+    FORMAT_VERSION,
+    Link,
+    Project,
+    StoredHints,
+    StoredNeedle,
+    StoredRecording,
+    StoredTrack,
+)
+from dropscope.scale import NeedleSearch
+from dropscope.source import Source
+from dropscope.version import __version__
+from processing.errors import InputError
+from processing.geometry import Box
+from processing.tracking import Track
+from processing.tracking.table import ROW, from_table
+
+SUFFIX = ".dropscope"
+_MOST_BYTES = 2**31  # of one part, unpacked: some million frames
+
+
+class _NewerError(Exception):
+    pass
+
+
+def is_project(path: Path) -> bool:
+    return path.suffix.lower() == SUFFIX and not path.is_dir()
+
+
+def save_project(experiment: Experiment, path: Path) -> None:
+    if not is_project(path):
+        raise InputError(f"{path} is not a name for a project. Give a file name that ends in {SUFFIX}.")
+    source, track = experiment.source, experiment.track
+    arrays = {"numbers": source.numbers.astype("<i8"), "ticks": source.ticks.astype("<f8")}
+    if track:
+        outlines = [shape.outline for shape in track.shapes]
+        arrays["shapes"] = np.asarray(track.table)
+        arrays["outline_sizes"] = np.array([len(outline) for outline in outlines], "<i4")
+        arrays["outlines"] = np.concatenate(outlines).astype("<f4")
+    with replacing(path) as draft, zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("project.json", _described(experiment, path.parent).model_dump_json())
+        for name, array in arrays.items():
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as part:
+                np.save(part, array, allow_pickle=False)
+
+
+def _described(experiment: Experiment, folder: Path) -> Project:
+    source, track, settings = experiment.source, experiment.track, experiment.settings
+    search = experiment.needle_search
+    facts = {name: getattr(source, name) for name in StoredRecording.model_fields if name != "link"}
+    return Project(
+        written_by=__version__,
+        recording=StoredRecording(link=Link.to(source.path, folder), **facts),
+        scale_from=Link.to(settings.scale_from, folder) if settings.scale_from else None,
+        settings=settings.model_copy(update={"scale_from": None}),
+        corrections=experiment.corrections,
+        track=StoredTrack(hints=StoredHints.of(track.hints), optics=track.optics, rivals=track.rivals)
+        if track
+        else None,
+        needle=StoredNeedle(box=search.box, size=search.size, found=search.found)
+        if search and search.answers(settings)
+        else None,
+    )
+
+
+def load_project(path: Path) -> Experiment:
+    """The recording is not opened, so it may be missing."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return _experiment(archive, path.parent)
+    except FileNotFoundError:
+        raise InputError(f"{path} does not exist. Check the name and the folder.") from None
+    except IsADirectoryError:
+        raise InputError(f"{path} is a folder. Choose the {SUFFIX} file in it.") from None
+    except PermissionError as error:
+        raise InputError(f"{path} cannot be read ({error.strerror}). Check that you may open it.") from error
+    except _NewerError:
+        raise InputError(f"{path.name} was saved by a newer Dropscope. Upgrade Dropscope to open it.") from None
+    except Exception as error:  # zip, JSON, NumPy and pydantic each have their own types for damaged data
+        raise InputError(
+            f"{path.name} is damaged or is not a Dropscope project. Open a copy of it, or track the recording again."
+        ) from error
+
+
+def _experiment(archive: zipfile.ZipFile, folder: Path) -> Experiment:
+    if any(part.file_size > _MOST_BYTES for part in archive.infolist()):
+        raise ValueError("a part is too large")
+    described = json.loads(archive.read("project.json"))
+    if described["format_version"] > FORMAT_VERSION:
+        raise _NewerError
+    project = Project.model_validate(described)
+    numbers, ticks = _array(archive, "numbers", "<i8"), _array(archive, "ticks", "<f8")
+    if numbers.ndim != 1 or numbers.shape != ticks.shape or not len(ticks) or not (np.diff(ticks) > 0).all():
+        raise ValueError("the frame times do not rise")
+    facts = project.recording.model_dump(exclude={"link"})
+    source = Source(project.recording.link.follow(folder), numbers=numbers, ticks=ticks, **facts)
+    scale_from = project.scale_from.follow(folder) if project.scale_from else None
+    needle = project.needle
+    return Experiment(
+        source=source,
+        settings=project.settings.changed(scale_from=scale_from),
+        corrections=project.corrections,
+        track=_track(archive, project.track, source) if project.track else None,
+        needle_search=NeedleSearch(scale_from, needle.box, needle.size, needle.found) if needle else None,
+    )
+
+
+def _track(archive: zipfile.ZipFile, stored: StoredTrack, source: Source) -> Track:
+    hints = stored.hints.hints()
+    frames, region = hints.within(len(source), Box(0, 0, source.width, source.height))
+    table, sizes = _array(archive, "shapes", ROW), _array(archive, "outline_sizes", "<i4")
+    points = _array(archive, "outlines", "<f4")
+    if table.shape != (len(frames),) or points.shape != (sizes.sum(), 2) or (table["found"] != (sizes > 0)).any():
+        raise ValueError("the arrays do not agree")
+    shapes = from_table(table, np.split(points, sizes.cumsum()[:-1]))
+    return Track(hints, frames, region, shapes, stored.optics, stored.rivals)
+
+
+def _array(archive: zipfile.ZipFile, name: str, kind: np.dtype | str) -> np.ndarray:
+    with archive.open(f"{name}.npy") as part:
+        array = np.lib.format.read_array(part, allow_pickle=False)
+        # The checksum is only compared at the part's end.
+        if part.read(1) or array.dtype != kind:
+            raise ValueError(f"{name} is not as it was written")
+    return array

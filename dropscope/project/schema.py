@@ -1,0 +1,90 @@
+"""The JSON part of a project."""
+
+import os
+from pathlib import Path, PurePosixPath
+from typing import Self
+
+from pydantic import BaseModel, ConfigDict
+
+from dropscope.corrections import Corrections, Point
+from dropscope.settings import Index, Positive, Rectangle, Settings, Size
+from processing.geometry import Box, Surface
+from processing.needle import Needle
+from processing.scene import Optics
+from processing.tracking import Hints
+
+FORMAT_VERSION = 1
+
+
+class Stored(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class Link(Stored):
+    """A path that is found again after the project moves with it, or moves alone."""
+
+    relative: str | None
+    absolute: str | None = None
+
+    @classmethod
+    def to(cls, target: Path, folder: Path) -> Self:
+        try:
+            relative = Path(os.path.relpath(target.resolve(), folder.resolve())).as_posix()
+        except ValueError:  # another drive
+            relative = None
+        return cls(relative=relative, absolute=str(target))
+
+    def follow(self, folder: Path) -> Path:
+        beside = [Path(os.path.normpath(folder.resolve() / PurePosixPath(self.relative)))] if self.relative else []
+        places = [*beside, Path(self.absolute)] if self.absolute else beside
+        return next((place for place in places if os.path.exists(place)), places[0])  # noqa: PTH110 - never raises
+
+
+class StoredRecording(Stored):
+    link: Link
+    width: Size
+    height: Size
+    bit_depth: Size
+    fps: Positive | None
+    warnings: tuple[str, ...]
+    fingerprint: str
+
+
+class StoredHints(Stored):
+    frames: tuple[Index, Index] | None
+    region: Box | None
+    surface: Surface | None
+    levels: tuple[tuple[Index, float], ...]
+    picks: tuple[tuple[Index, Point], ...]
+
+    @classmethod
+    def of(cls, hints: Hints) -> Self:
+        frames = None if hints.frames is None else (hints.frames.start, hints.frames.stop)
+        return cls(frames=frames, region=hints.region, surface=hints.surface, levels=hints.levels, picks=hints.picks)
+
+    def hints(self) -> Hints:
+        frames = None if self.frames is None else range(*self.frames)
+        return Hints(frames, self.region, self.surface, self.levels, self.picks)
+
+
+class StoredTrack(Stored):
+    hints: StoredHints
+    optics: Optics | None
+    rivals: Index
+
+
+class StoredNeedle(Stored):
+    box: Rectangle | None
+    size: tuple[Size, Size]
+    found: Needle | None
+
+
+class Project(Stored):
+    format_version: int = FORMAT_VERSION
+    written_by: str
+    recording: StoredRecording
+    scale_from: Link | None
+    settings: Settings
+    corrections: Corrections
+    track: StoredTrack | None
+    needle: StoredNeedle | None

@@ -1,0 +1,91 @@
+"""The name and unit of each column and summary value, and how a value is written for people."""
+
+import math
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Quantity:
+    label: str
+    unit: str = ""
+
+    @property
+    def title(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+
+QUANTITIES = {
+    "frame": Quantity("Frame"),
+    "camera_frame": Quantity("Camera's frame"),
+    "time_ms": Quantity("Time", "ms"),
+    "tau": Quantity("τ = t V0 / D0"),
+    "state": Quantity("State"),
+    "contact_diameter_px": Quantity("Contact diameter", "px"),
+    "contact_diameter_mm": Quantity("Contact diameter", "mm"),
+    "width_px": Quantity("Width", "px"),
+    "width_mm": Quantity("Width", "mm"),
+    "height_px": Quantity("Height", "px"),
+    "height_mm": Quantity("Height", "mm"),
+    "d_star": Quantity("D*"),
+    "w_star": Quantity("W*"),
+    "h_star": Quantity("H*"),
+    **{
+        f"{point}_{axis}_px": Quantity(f"{point.title()} {axis}", "px")
+        for point in ("left", "right", "apex")
+        for axis in "xy"
+    },
+    "angle_left_deg": Quantity("Left angle", "°"),
+    "angle_right_deg": Quantity("Right angle", "°"),
+    "volume_mm3": Quantity("Volume", "mm³"),
+    "heat_flux_w_m2": Quantity("Heat flux", "W/m²"),
+    "mean_heat_flux_w_m2": Quantity("Mean heat flux", "W/m²"),
+    "heat_j": Quantity("Absorbed heat", "J"),
+    "effectiveness": Quantity("Cooling effectiveness"),
+    "source": Quantity("Source"),
+    "flags": Quantity("Flags"),
+    "checked": Quantity("Checked"),
+    "outcome": Quantity("Outcome"),
+    "fps": Quantity("Frame rate", "1/s"),
+    "px_per_mm": Quantity("Scale", "px/mm"),
+    "impact_frame": Quantity("Frame of time 0"),
+    "d0_px": Quantity("D0", "px"),
+    "d0_mm": Quantity("D0", "mm"),
+    "v0_m_s": Quantity("V0", "m/s"),
+    "weber": Quantity("Weber number"),
+    "reynolds": Quantity("Reynolds number"),
+    "d_star_max": Quantity("Maximum spread D*"),
+    "t_max_ms": Quantity("Time of maximum", "ms"),
+    "w_star_max": Quantity("Greatest width W*"),
+    "d_star_recoil": Quantity("D* at recoil"),
+    "t_recoil_ms": Quantity("Time of recoil", "ms"),
+    "h_star_min": Quantity("Least height H*"),
+    "h_star_recoil": Quantity("H* at recoil"),
+    "d_star_rest": Quantity("D* at rest"),
+    "t_rest_ms": Quantity("Time of rest", "ms"),
+    "contact_time_ms": Quantity("Contact time", "ms"),
+    "restitution": Quantity("Restitution"),
+    "contact_temp_c": Quantity("Contact temperature", "°C"),
+    "heat_at_max_j": Quantity("Heat at maximum", "J"),
+    "effectiveness_at_max": Quantity("Effectiveness at maximum"),
+    "heat_at_recoil_j": Quantity("Heat at recoil", "J"),
+    "effectiveness_at_recoil": Quantity("Effectiveness at recoil"),
+}
+
+
+def quantity(key: str) -> Quantity:
+    if key.endswith("_u"):
+        base = QUANTITIES[key.removesuffix("_u")]
+        return Quantity(f"± {base.label}", base.unit)
+    return QUANTITIES[key]
+
+
+def written(number: float, u: float | None = None) -> str:
+    """The number to the second digit of its uncertainty.
+
+    >>> written(3.14159, 0.0123), written(5405.3, 120.0), written(48.0)
+    ('3.142 ± 0.012', '5410 ± 120', '48')
+    """
+    if not u or not math.isfinite(u):
+        return f"{number:.6g}"
+    places = 1 - math.floor(math.log10(u))
+    return " ± ".join(f"{round(part, places):.{max(places, 0)}f}" for part in (number, u))

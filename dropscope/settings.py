@@ -1,0 +1,138 @@
+"""Everything that a person tells Dropscope about a run. The command line, the window and Python share it."""
+
+import re
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator, model_validator
+
+from dropscope.gauges import GAUGES_MM
+from physics.constants import ZERO_CELSIUS
+from physics.materials import LIQUIDS, WALLS, PropertyError, liquid
+from processing.errors import InputError
+
+SCALE_CHOICES = ("needle", "needle_mm", "px_per_mm", "ruler")
+_SPELLINGS = {"aluminum": "aluminium", "teflon": "ptfe", "steel": "stainless steel", "n-heptane": "heptane"}
+_SPELLINGS |= {"n-decane": "decane", "n-dodecane": "dodecane"}
+
+
+def _numbers(value: Any) -> Any:
+    return re.split(r"\s*[,;]\s*|\s+", value.strip(" ()[]")) if isinstance(value, str) else value
+
+
+def _frame_range(value: Any) -> Any:
+    if isinstance(value, range | slice) and value.step in (None, 1):
+        return value.start or 0, value.stop
+    if isinstance(value, str) and value.count(":") == 1:
+        start, stop = (part.strip() for part in value.split(":"))
+        return start or 0, stop or None
+    return value
+
+
+def _name(value: Any) -> Any:
+    name = " ".join(re.split(r"[\s_]+", str(value).strip().lower())).replace("-steel", " steel")
+    return _SPELLINGS.get(name, name)
+
+
+def _gauge(value: Any) -> Any:
+    match = re.fullmatch(r"\s*g?\s*(\d+)\s*(g|ga|gauge)?\s*", str(value).lower())
+    return f"{match[1]}G" if match else value
+
+
+Positive = Annotated[float, Field(ge=1e-9, le=1e9)]
+Uncertainty = Annotated[float, Field(ge=0, le=1e9)]
+Celsius = Annotated[float, Field(gt=-ZERO_CELSIUS, le=4000)]
+Coordinate = Annotated[float, Field(ge=-1e6, le=1e6)]
+Index = Annotated[int, Field(ge=0, lt=2**31)]
+Size = Annotated[int, Field(gt=0, lt=2**31)]
+Rectangle = Annotated[tuple[Index, Index, Size, Size], BeforeValidator(_numbers)]
+Line = Annotated[tuple[Coordinate, Coordinate, Coordinate, Coordinate], BeforeValidator(_numbers)]
+Ruler = Annotated[tuple[Coordinate, Coordinate, Coordinate, Coordinate, Positive], BeforeValidator(_numbers)]
+FrameRange = Annotated[tuple[Index, Index | None], BeforeValidator(_frame_range)]
+
+
+def _setting(title: str, remedy: str, default: Any = None) -> Any:
+    return Field(default, title=title, description=remedy)
+
+
+class Settings(BaseModel):
+    """The names are those of the command line's options. Temperatures are in C."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    fps: Positive | None = _setting("frame rate", "the frames a second at which it was filmed, above 0")
+    frames: FrameRange | None = _setting("frame range", "A:B, counted from 0, with B above A and left out")
+    roi: Rectangle | None = _setting("region", "X,Y,W,H in whole pixels, with W and H above 0")
+    surface: Line | None = _setting("surface", "X1,Y1,X2,Y2: two points on a line that is less steep than 45 deg")
+    impact_frame: Coordinate | None = _setting("frame of time 0", "a frame number, which may have a fraction")
+
+    needle: Annotated[str, BeforeValidator(_gauge)] | None = _setting(
+        "needle gauge", f"a gauge from {next(iter(GAUGES_MM))} to {next(reversed(GAUGES_MM))}, or the diameter in mm"
+    )
+    needle_mm: Positive | None = _setting("needle diameter", "its outer diameter in mm, above 0")
+    px_per_mm: Positive | None = _setting("scale", "the pixels in one mm, above 0")
+    ruler: Ruler | None = _setting("known length", "X1,Y1,X2,Y2,MM: two different points and the mm between them")
+    scale_from: Path | None = _setting("picture of the needle", "the path of a picture or a recording")
+    needle_box: Rectangle | None = _setting("needle's box", "X,Y,W,H in whole pixels, with W and H above 0")
+    d0_mm: Positive | None = _setting("drop diameter", "the diameter before impact in mm, above 0")
+
+    liquid: Annotated[str, BeforeValidator(_name)] = _setting("liquid", f"one of: {', '.join(LIQUIDS)}", "water")
+    drop_temp: Celsius | None = _setting("drop temperature", "a temperature in C")
+    wall: Annotated[str, BeforeValidator(_name)] = _setting("wall", f"one of: {', '.join(WALLS)}", "copper")
+    wall_temp: Celsius | None = _setting("wall temperature", "a temperature in C")
+
+    fps_u: Uncertainty | None = _setting("frame rate's uncertainty", "frames a second, 0 or more")
+    needle_mm_u: Uncertainty | None = _setting("needle's uncertainty", "a length in mm, 0 or more")
+    px_per_mm_u: Uncertainty | None = _setting("scale's uncertainty", "pixels per mm, 0 or more")
+    temp_u: Uncertainty = _setting("temperatures' uncertainty", "a difference in K, 0 or more", 0.5)
+
+    def changed(self, **changes: Any) -> "Settings":
+        """These settings with `changes`, checked. None restores a default; a new kind of scale replaces the old."""
+        values = self.model_dump(exclude_defaults=True)
+        if any(changes.get(name) is not None for name in SCALE_CHOICES):
+            values = {name: value for name, value in values.items() if name not in SCALE_CHOICES}
+        if unknown := [name for name in changes if name not in Settings.model_fields]:
+            raise InputError(f"There is no setting '{unknown[0]}'. Use one of: {', '.join(Settings.model_fields)}.")
+        values = {name: value for name, value in (values | changes).items() if value is not None}
+        try:
+            return Settings(**values)
+        except ValidationError as error:
+            name = str(error.errors()[0]["loc"][0])
+            field = Settings.model_fields[name]
+            raise InputError(
+                f"The {field.title} ({name}) cannot be {_shown(values[name])}. Give {field.description}."
+            ) from None
+
+    @field_validator("frames", "surface", "ruler", "needle", "liquid", "wall")
+    @classmethod
+    def _is_possible(cls, value: Any, info: Any) -> Any:
+        checks = {
+            "frames": lambda: value[1] is None or value[1] > value[0],
+            "surface": lambda: abs(value[3] - value[1]) < abs(value[2] - value[0]),
+            "ruler": lambda: value[:2] != value[2:4],
+            "needle": lambda: value in GAUGES_MM,
+            "liquid": lambda: value in LIQUIDS,
+            "wall": lambda: value in WALLS,
+        }
+        if value is not None and not checks[info.field_name]():
+            raise ValueError("impossible")
+        return value
+
+    @model_validator(mode="after")
+    def _agrees(self) -> Self:
+        if len(given := [name for name in SCALE_CHOICES if getattr(self, name) is not None]) > 1:
+            raise InputError(f"The scale is given twice, by {given[0]} and by {given[1]}. Keep one of them.")
+        if self.drop_temp is not None:
+            try:
+                liquid(self.liquid, self.drop_temp + ZERO_CELSIUS)
+            except PropertyError as error:
+                raise InputError(str(error)) from None
+        return self
+
+    @property
+    def uses_needle(self) -> bool:
+        return self.needle is not None or self.needle_mm is not None
+
+
+def _shown(value: Any) -> str:
+    return f"{value:g}" if isinstance(value, float) else f"'{value}'"

@@ -1,0 +1,100 @@
+"""Whole jobs, from a path to results, for the command line and for Python."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from dropscope.corrections import Corrections
+from dropscope.experiment import Experiment
+from dropscope.exports import PROJECT_NAME, export_run
+from dropscope.files import make_folder
+from dropscope.project import load_project, reopen, save_project
+from dropscope.settings import SCALE_CHOICES, Settings
+from dropscope.source import Source, fingerprint
+from processing.errors import InputError
+from processing.readers import Recording, open_recording
+from processing.tracking import Progress
+
+
+def track_path(
+    path: Path, options: dict[str, Any], jobs: int | None = None, progress: Progress | None = None
+) -> Experiment:
+    Settings().changed(**options)  # a slip in the options is reported before any file is read
+    with open_recording(path) as recording:
+        return _measured(Experiment(Source.of(recording)).with_settings(**options), recording, jobs, progress)
+
+
+def track_into(
+    path: Path, folder: Path, options: dict[str, Any], jobs: int | None = None, progress: Progress | None = None
+) -> Experiment:
+    """Track, and write the outputs and the project. Corrections that the folder already holds are kept."""
+    Settings().changed(**options)
+    with open_recording(path) as recording:
+        experiment = Experiment(Source.of(recording))
+        if (folder / PROJECT_NAME).exists():
+            experiment = _with_earlier_work(experiment, recording, folder / PROJECT_NAME, options)
+        experiment = experiment.with_settings(**{name: value for name, value in options.items() if value is not None})
+        make_folder(folder)
+        experiment = _measured(experiment, recording, jobs, progress)
+    save_project(experiment, folder / PROJECT_NAME)
+    export_run(experiment, folder)
+    return experiment
+
+
+def export_into(experiment: Experiment, folder: Path) -> list[Path]:
+    """Write the outputs, and a copy of the project unless that would replace other corrected work."""
+    files, project = export_run(experiment, folder), folder / PROJECT_NAME
+    try:
+        is_free = not project.exists() or load_project(project).corrections in (Corrections(), experiment.corrections)
+    except InputError:
+        is_free = False
+    if is_free:
+        save_project(experiment, project)
+    return [*files, project] if is_free else files
+
+
+def up_to_date(experiment: Experiment, jobs: int | None = None) -> Experiment:
+    """The recording is opened only if the automatic results do not answer the settings."""
+    if not (experiment.needs_tracking or experiment.needs_needle):
+        return experiment
+    with reopen(experiment.source) as recording:
+        return _measured(experiment, recording, jobs, None)
+
+
+def _measured(experiment: Experiment, recording: Recording, jobs: int | None, progress: Progress | None) -> Experiment:
+    if jobs is not None and jobs < 1:
+        raise InputError(f"The number of jobs cannot be {jobs}. Give 1 or more.")
+    experiment = experiment.with_needle(recording)
+    settings = experiment.settings
+    if settings.scale_from and not any(getattr(settings, name) for name in SCALE_CHOICES):
+        raise InputError("A picture of the needle is given, but not its size. Give its gauge or its diameter too.")
+    if settings.scale_from and settings.uses_needle and experiment.needle is None:
+        raise no_needle(settings.scale_from)
+    return experiment.tracked(recording, jobs, progress)
+
+
+def no_needle(path: Path) -> InputError:
+    return InputError(
+        f"No needle was found in {path.name}. Choose a picture in which its straight part comes in from the top, "
+        "or give the pixels per mm."
+    )
+
+
+def _with_earlier_work(fresh: Experiment, recording: Recording, project: Path, options: dict[str, Any]) -> Experiment:
+    try:
+        earlier = load_project(project)
+    except InputError as error:
+        raise InputError(
+            f"{project} cannot be read, and may hold corrections. Move it away, or choose another output folder."
+        ) from error
+    corrections = earlier.corrections
+    if not corrections:
+        return fresh
+    if earlier.source.fingerprint not in ("", fingerprint(recording)) or len(earlier.source) != len(recording):
+        raise InputError(f"{project} holds corrected work on another recording. Choose another output folder.")
+    retyped = {name for name, value in options.items() if value is not None}
+    adjusted = tuple(name for name in corrections.adjusted if name not in retyped)
+    kept = Settings().changed(**{name: getattr(earlier.settings, name) for name in adjusted})
+    if corrections.needle_edges:  # they hold in the picture in which they were placed
+        kept = kept.changed(scale_from=earlier.settings.scale_from)
+    return replace(fresh, settings=kept, corrections=corrections.model_copy(update={"adjusted": adjusted}))
