@@ -58,7 +58,7 @@ def fingerprint(recording: Recording) -> str:
     """A digest of the files' contents, whatever their names and dates. Large ones are sampled evenly."""
     digest = hashlib.sha256()
     files = recording.files
-    allowed = max(_LEAST_CHUNK, int(_MOST_BYTES_HASHED / len(files)))
+    allowed = max(_LEAST_CHUNK, int(_MOST_BYTES_HASHED / max(len(files), 1)))
     chunks = min(_CHUNKS_PER_FILE, allowed // _LEAST_CHUNK)
     for path in files:
         try:

@@ -12,6 +12,7 @@ from processing.fitting import spread
 from processing.tracking.contact import closed_gap_px
 
 _LAST_GAPS = 3  # frames from which the underside is carried on; further back, a wobble has changed it
+_TRUST_IN_CENTRE = 0.02  # where neither path is a free fall, as with air drag, the centre of mass counts
 _VOLUME_U = 0.03  # of D0, when it comes from the outline of a drop on the surface
 
 
@@ -61,6 +62,21 @@ def diameter_from_volume(series: Series) -> Measured:
     return series.reading(size, math.hypot(spread(sizes), _VOLUME_U * size), rows)
 
 
+def _fall(series: Series, rows: np.ndarray, heights: np.ndarray, gravity: float | None) -> Flight | None:
+    if not len(rows):
+        return None
+    flight = fit_flight(series.ticks[rows], heights[rows], float(np.median(series.table.edge_u[rows])), gravity)
+    return flight if flight and flight.speed < 0 else None
+
+
+def _speed(centre: Flight, underside: Flight, tick: float) -> tuple[float, float]:
+    """On a wobbling drop the two differ. Each counts as far as it falls freely, and their gap adds to the doubt."""
+    share = underside.freedom / (underside.freedom + max(centre.freedom, _TRUST_IN_CENTRE))
+    (one, one_u), (other, other_u) = centre.speed_at(tick), underside.speed_at(tick)
+    variance = (1 - share) * one_u**2 + share * other_u**2 + share * (1 - share) * (other - one) ** 2
+    return one + share * (other - one), math.sqrt(variance)
+
+
 def find_approach(series: Series, gravity: float | None) -> Approach:
     """`gravity` is in px a tick squared, if scale and rate are known."""
     table, rows = series.table, falling_rows(series)
@@ -72,21 +88,20 @@ def find_approach(series: Series, gravity: float | None) -> Approach:
     if first == 0:
         late = Missing("the recording starts after the impact")
         return Approach(late, late)
-    # The centre of mass falls freely, however the drop wobbles; the underside serves when the top is cut off.
     whole, low = rows[np.isfinite(series.centre_up[rows])], rows[np.isfinite(table.gap[rows])]
-    rows, heights = (whole, series.centre_up) if len(whole) >= min(4, len(low)) else (low, table.gap)
-    noise = float(np.median(table.edge_u[rows])) if len(rows) else 0.0
-    flight = fit_flight(series.ticks[rows], heights[rows], noise, gravity) if len(rows) else None
+    centre, underside = _fall(series, whole, series.centre_up, gravity), _fall(series, low, table.gap, gravity)
+    # The underside alone serves when the top is cut off in most of a short fall.
+    rows, flight = (whole, centre) if centre and len(whole) >= min(4, len(low)) else (low, underside)
     touch = series.ticks[first]
     before = series.ticks[low[0] if len(low) else first - 1]
     between = measured((before + touch) / 2, (touch - before) / math.sqrt(12), "frame interval")
-    if flight is None or flight.speed > 0:
+    if flight is None:
         return Approach(between, unseen)
 
     last = low[:_LAST_GAPS]
     ticks = np.array([flight.tick_at(float(flight.height_at(series.ticks[row]) - table.gap[row])) for row in last])
     tick = float(np.median(ticks))
-    speed, speed_u = flight.speed_at(tick)
+    speed, speed_u = _speed(flight, underside or flight, tick)
     pace = max(-speed, 1e-9)
     warning = ""
     # Blur closes the gap a little before the drop is there.

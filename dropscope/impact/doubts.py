@@ -16,7 +16,13 @@ def doubts_between_frames(geometry: Geometry, ticks: np.ndarray) -> np.ndarray:
     table, size = geometry.table, geometry.optics.drop_px
     least = max(_LEAST_JUMP_PX, _JUMP_SHARE * size)
     diameter = np.where(table.touching, table.contact_diameter, np.nan)
-    jumps = _jumps(diameter, ticks, least) | _jumps(table.width, ticks, least) | _jumps(table.height, ticks, 2 * least)
+    # The outline changes fastest as the drop lands and leaves.
+    steady = np.convolve(np.pad(table.touching, 1, "edge"), (1, 1, 1), "valid") % 3 == 0
+    jumps = (
+        _jumps(diameter, ticks, least)
+        | steady & _jumps(np.where(steady, table.width, np.nan), ticks, least)
+        | _jumps(table.height, ticks, 2 * least)
+    )
     doubts = jumps * Doubt.JUMP.value | _drifts(table) * Doubt.VOLUME_DRIFT.value | _lost(geometry) * Doubt.LOST.value
     return np.where(geometry.manual | geometry.interpolated, 0, doubts)
 

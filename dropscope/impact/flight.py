@@ -22,6 +22,7 @@ class Flight:
     scatter: float
     used: np.ndarray  # indices of the points that it rests on
     seen_gravity: tuple[float, float] | None  # what the points alone say, and its uncertainty
+    freedom: float  # from 0 to 1, how likely it is that these points fall freely
 
     def height_at(self, tick: float | np.ndarray) -> np.ndarray:
         return _terms(tick - self.tick) @ (self.height, self.speed, self.gravity)
@@ -66,7 +67,17 @@ def fit_flight(ticks: np.ndarray, heights: np.ndarray, noise: float, gravity: fl
         if free and gravity is None:
             covariance = free[1]  # gravity is there, though too weak to see
     height, speed, pull = solution.tolist()
-    return Flight(float(ticks[0]), height, speed, pull, covariance, scatter, used, seen) if speed else None
+    freedom = _freedom(times[used], heights[used] + assumed * times[used] ** 2 / 2, noise)
+    return Flight(float(ticks[0]), height, speed, pull, covariance, scatter, used, seen, freedom) if speed else None
+
+
+def _freedom(times: np.ndarray, lifted: np.ndarray, most_noise: float) -> float:
+    """With gravity taken out, a free path is a straight line, and a cubic follows it no better."""
+    if len(times) <= _FRAMES_TO_SEE_GRAVITY:
+        return 1.0
+    line, cubic = (float(np.square(lifted - np.polyval(np.polyfit(times, lifted, n), times)).sum()) for n in (1, 3))
+    variance = np.clip(cubic / (len(times) - 4), (_LEAST_SCATTER_PX / 2) ** 2, most_noise**2)
+    return math.exp(-max((line - min(cubic, variance * (len(times) - 4))) / variance - 3, 0) / 2)
 
 
 def _moving(heights: np.ndarray) -> int:

@@ -59,6 +59,7 @@ class Impact:
         frame = max(frame, self.release_frame)
         tau = (frame - self.impact_frame) * self.speed_px / self.d0_px
         if tau < 0:
+            tau = max(tau, -1 / self._gravity) if self._gravity else tau  # it falls from rest
             pose = Pose("falling", flying(-tau - self._gravity * tau**2 / 2, 1, WHOLE_VOLUME))
         else:
             pose = self._deposit(tau) if self.recoil else self._bounce(tau)

@@ -26,6 +26,9 @@ class Circle:
     d: float
     misfit: float
 
+    def distance(self, x: float, y: float) -> float:
+        return self.a * (x * x + y * y) + self.b * x + self.c * y + self.d
+
     def gradient(self, x: float, y: float) -> tuple[float, float]:
         return 2 * self.a * x + self.b, 2 * self.a * y + self.c
 
@@ -72,7 +75,11 @@ def find_foot(side: np.ndarray, dark_to: float, scatter: float, optics: Optics) 
     circles = fit_circles(side[:most] - (start, 0), counts)
     step_x, step_y = onward = (side[_FEWEST_POINTS - 1] - side[0]).tolist()
     beyond = height * min(math.hypot(step_x, step_y) / max(step_y, 1e-9), _MOST_LEVER)
-    errors = [_error(circle, count, beyond, scatter) for circle, count in zip(circles, counts.tolist(), strict=True)]
+    foremost = side[:2].mean(axis=0) - (start, 0)
+    errors = [
+        _error(circle, count, beyond, scatter, foremost.tolist())
+        for circle, count in zip(circles, counts.tolist(), strict=True)
+    ]
     best = errors.index(min(errors))
     feet = [_meet_surface(circle, height, onward) for circle in circles[max(0, best - 1) : best + 1]]
     along, angle = feet[-1]
@@ -92,14 +99,16 @@ def closed_gap_px(optics: Optics) -> float:
     return 0.7 * optics.blur_px + optics.hidden_px
 
 
-def _error(circle: Circle, count: int, beyond: float, scatter: float) -> float:
+def _error(circle: Circle, count: int, beyond: float, scatter: float, end: list[float]) -> float:
     """The likely miss of an arc carried `beyond` its end: a short one follows noise, a long one the wrong shape."""
     x = 1 + 2 * beyond / count
     leverage = 1 + 3 * x * x + 1.25 * (3 * x * x - 1) ** 2
     # Neighbouring points share their noise, so about every second one counts.
     noise = scatter**2 * leverage * 2 / count
     misfit = max(0.0, circle.misfit**2 - scatter**2 * max(0.0, 1 - 6 / count))
-    return math.sqrt(noise + misfit * (_MISFIT_GROWTH * x**3) ** 2)
+    # A long, flat sheet fits well as a whole, though its short rim turns away from the arc.
+    end_miss = max(0.0, abs(circle.distance(*end)) - 2 * scatter)
+    return math.sqrt(noise + max(misfit * _MISFIT_GROWTH**2, (_MISFIT_GROWTH * end_miss) ** 2) * x**6)
 
 
 def _meet_surface(circle: Circle, height: float, onward: list[float]) -> tuple[float, float]:

@@ -1,0 +1,68 @@
+"""How far the results of a rendered scene are from what was drawn."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from dropscope.experiment import Experiment
+from dropscope.rendering.scenes import D0_MM, RenderedScene
+from dropscope.source import Source
+
+_THINNEST_RIM_PX, _THINNEST_ANGLE_RIM_PX = 4, 15  # lower rims are lost in the blur
+FAR_OFF_PX = 8
+
+
+@dataclass(frozen=True)
+class Errors:
+    """Sizes of the errors, over the frames in which the drop is whole. A missing value counts as infinitely wrong."""
+
+    diameter_px: np.ndarray
+    width_px: np.ndarray
+    height_px: np.ndarray
+    angle_deg: np.ndarray
+    wrong_states: list[int]
+    far_off_unflagged: list[int]
+    flagged_share: float  # of the frames in contact
+    surface_px: float
+    impact_frames: float
+    d0_share: float
+    v0_share: float
+
+
+def track_scene(scene: RenderedScene) -> Experiment:
+    experiment = Experiment(Source.of(scene)).with_settings(fps=scene.true_fps, px_per_mm=scene.px_per_mm)
+    return experiment.tracked(scene, jobs=1)
+
+
+def errors_of(experiment: Experiment, scene: RenderedScene) -> Errors:
+    stage, columns = scene.stage, experiment.results.frames
+    poses = [scene.impact.pose(frame) for frame in range(len(scene))]
+    points = [stage.surface.to_picture(pose.outline) for pose in poses]
+    whole = np.array([(p > 3).all() and (p < (stage.width - 4, stage.height - 4)).all() for p in points])
+    if stage.needle_px:
+        whole &= np.array([pose.height < stage.needle_tip_px - stage.next_drop_px - 6 for pose in poses])
+    rims = np.array([pose.rim_height for pose in poses])
+    wet, thick = whole & (rims >= _THINNEST_RIM_PX), whole & (rims >= _THINNEST_ANGLE_RIM_PX)
+
+    def off(key: str, truth: str) -> np.ndarray:
+        return np.nan_to_num(np.abs(columns[key] - [getattr(pose, truth) for pose in poses]), nan=np.inf)
+
+    def missed(key: str, truth: float) -> float:
+        number = experiment.results.values[key].number
+        return math.inf if number is None else abs(number - truth)
+
+    diameters, flagged = off("contact_diameter_px", "contact_diameter"), columns["flags"] != ""
+    return Errors(
+        diameter_px=diameters[wet],
+        width_px=off("width_px", "width")[whole],
+        height_px=off("height_px", "height")[whole],
+        angle_deg=np.concatenate([off(f"angle_{side}_deg", "angle_deg")[thick] for side in ("left", "right")]),
+        wrong_states=np.flatnonzero(whole & (columns["state"] != [pose.state for pose in poses])).tolist(),
+        far_off_unflagged=np.flatnonzero(wet & (diameters > FAR_OFF_PX) & ~flagged).tolist(),
+        flagged_share=float(flagged[wet].mean()) if wet.any() else 0.0,
+        surface_px=abs(experiment.geometry.optics.surface.y_at(stage.surface.x) - stage.surface.y),
+        impact_frames=missed("impact_frame", scene.impact.impact_frame),
+        d0_share=missed("d0_mm", D0_MM) / D0_MM,
+        v0_share=missed("v0_m_s", scene.v0_m_s) / scene.v0_m_s,
+    )
