@@ -6,13 +6,14 @@ import shutil
 import tempfile
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import cv2
 
 from dropscope.rendering import Camera, Impact, Stage
 from processing.geometry import Surface
 
-SETTINGS = {"fps": 5000, "px_per_mm": 62, "drop_temp": 24.3, "wall_temp": 79.8}
+SETTINGS: dict[str, Any] = {"fps": 5000, "px_per_mm": 62, "drop_temp": 24.3, "wall_temp": 79.8}
 DRAWN_FRAMES = 300
 _IMPACT = Impact(208, 18, 20.4, 0.024, spread=3.0, spread_tau=2.4, lowest=0.1, recoil=1.7, recoil_tau=9, rest=1.8)
 _STAGE = Stage(1008, 1008, Surface(503.6, 700.4, math.radians(0.5)), floor=0.7, mirror=0.8, vignette=0.2, dust=10)

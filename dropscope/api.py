@@ -28,7 +28,7 @@ class Run:
         self._experiment = up_to_date(_experiment)
 
     def __repr__(self) -> str:
-        return f"<dropscope.Run of {self._experiment.source.path.name}>"
+        return f"<dropscope.Run of {self._experiment.source.name}>"
 
     @property
     def frames(self) -> dict[str, np.ndarray]:

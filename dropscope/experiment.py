@@ -79,7 +79,8 @@ class Experiment:
 
     @property
     def needs_needle(self) -> bool:
-        return self.settings.uses_needle and not (self.needle_search and self.needle_search.answers(self.settings))
+        is_wanted = self.settings.uses_needle or self.settings.needle_box or self.settings.scale_from
+        return bool(is_wanted) and not (self.needle_search and self.needle_search.answers(self.settings))
 
     def with_needle(self, recording: Recording) -> "Experiment":
         return replace(self, needle_search=search_needle(recording, self.settings)) if self.needs_needle else self
@@ -91,6 +92,18 @@ class Experiment:
         found = track(recording, self.hints, jobs, progress, self.track)
         source = self.source if self.source.fingerprint else replace(self.source, fingerprint=fingerprint(recording))
         return replace(self, source=source, track=found)
+
+    def prepared(self) -> "Experiment":
+        """Itself, with the slow part of the first results done, so that a worker thread can take that on."""
+        if self.track:
+            _ = self.results
+        return self
+
+    def with_scene(self, recording: Recording, progress: Progress | None = None) -> "Experiment":
+        """With the learnt scene, which a project does not store and a preview of the edge level needs."""
+        if self.track is None or self.track.scene or not self.track.optics:
+            return self
+        return replace(self, track=track(recording, self.track.hints, None, progress, self.track))
 
     @cached_property
     def needle(self) -> Needle | None:

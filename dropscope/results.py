@@ -1,6 +1,7 @@
 """All that is derived from an experiment. The window and the exports show it without knowing how it came about."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,16 @@ class Results:
     doubtful: np.ndarray  # for each row, whether it is flagged and nobody has looked at it
     milestones: dict[str, int] = field(default_factory=dict)  # frames worth a jump
     phases: np.ndarray = field(default_factory=lambda: np.empty(0, str))  # for each row
+
+    @cached_property
+    def corrected(self) -> np.ndarray:
+        return self.frames["source"] != "auto"
+
+    def next_doubtful(self, frame: int, direction: int = 1) -> int | None:
+        """The nearest doubtful frame after `frame`, or before it; round the end if need be."""
+        frames = self.frames["frame"][self.doubtful][::direction]
+        beyond = frames[(frames - frame) * direction > 0]
+        return int((beyond if len(beyond) else frames)[0]) if len(frames) else None
 
     def row(self, frame: int) -> int | None:
         row = frame - int(self.frames["frame"][0])

@@ -2,7 +2,10 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
+
+import numpy as np
 
 from dropscope.gauges import GAUGES_MM, TOLERANCE_MM
 from dropscope.settings import Settings
@@ -36,6 +39,13 @@ def search_needle(recording: Recording, settings: Settings) -> NeedleSearch:
         return search(recording)
     with open_recording(settings.scale_from, with_neighbours=False) as other:
         return search(other)
+
+
+@lru_cache(maxsize=1)
+def scale_picture(path: Path) -> np.ndarray:
+    """A frame of the needle's own recording, to look at."""
+    with open_recording(path, with_neighbours=False) as recording:
+        return recording.read(len(recording) // 2)
 
 
 def px_per_mm(settings: Settings, needle: Needle | None) -> Measured:

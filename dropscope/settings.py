@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator, model_validator
 
 from dropscope.gauges import GAUGES_MM
+from dropscope.typed import THOUSANDS_OR_DECIMALS, plain, typed_number
 from physics.constants import ZERO_CELSIUS
 from physics.materials import LIQUIDS, WALLS, PropertyError, liquid
 from processing.errors import InputError
@@ -17,14 +18,14 @@ _SPELLINGS |= {"n-decane": "decane", "n-dodecane": "dodecane"}
 
 
 def _numbers(value: Any) -> Any:
-    return re.split(r"\s*[,;]\s*|\s+", value.strip(" ()[]")) if isinstance(value, str) else value
+    return re.split(r"\s*[,;]\s*|\s+", plain(value).strip("()[]")) if isinstance(value, str) else value
 
 
 def _frame_range(value: Any) -> Any:
     if isinstance(value, range | slice) and value.step in (None, 1):
         return value.start or 0, value.stop
     if isinstance(value, str) and value.count(":") == 1:
-        start, stop = (part.strip() for part in value.split(":"))
+        start, stop = (part.strip() for part in plain(value).split(":"))
         return start or 0, stop or None
     return value
 
@@ -35,13 +36,14 @@ def _name(value: Any) -> Any:
 
 
 def _gauge(value: Any) -> Any:
-    match = re.fullmatch(r"\s*g?\s*(\d+)\s*(g|ga|gauge)?\s*", str(value).lower())
+    match = re.fullmatch(r"\s*g?\s*(\d+)\s*(g|ga|gauge)?\s*", plain(str(value)).lower())
     return f"{match[1]}G" if match else value
 
 
-Positive = Annotated[float, Field(ge=1e-9, le=1e9)]
-Uncertainty = Annotated[float, Field(ge=0, le=1e9)]
-Celsius = Annotated[float, Field(gt=-ZERO_CELSIUS, le=4000)]
+Number = Annotated[float, BeforeValidator(typed_number)]
+Positive = Annotated[Number, Field(ge=1e-9, le=1e9)]
+Uncertainty = Annotated[Number, Field(ge=0, le=1e9)]
+Celsius = Annotated[Number, Field(gt=-ZERO_CELSIUS, le=4000)]
 Coordinate = Annotated[float, Field(ge=-1e6, le=1e6)]
 Index = Annotated[int, Field(ge=0, lt=2**31)]
 Size = Annotated[int, Field(gt=0, lt=2**31)]
@@ -64,7 +66,9 @@ class Settings(BaseModel):
     frames: FrameRange | None = _setting("frame range", "A:B, counted from 0, with B above A and left out")
     roi: Rectangle | None = _setting("region", "X,Y,W,H in whole pixels, with W and H above 0")
     surface: Line | None = _setting("surface", "X1,Y1,X2,Y2: two points on a line that is less steep than 45 deg")
-    impact_frame: Coordinate | None = _setting("frame of time 0", "a frame number, which may have a fraction")
+    impact_frame: Annotated[Number, Field(ge=-1e9, le=1e9)] | None = _setting(
+        "frame of time 0", "a frame number, which may have a fraction"
+    )
 
     needle: Annotated[str, BeforeValidator(_gauge)] | None = _setting(
         "needle gauge", f"a gauge from {next(iter(GAUGES_MM))} to {next(reversed(GAUGES_MM))}, or the diameter in mm"
@@ -91,6 +95,8 @@ class Settings(BaseModel):
         values = self.model_dump(exclude_defaults=True)
         if any(changes.get(name) is not None for name in SCALE_CHOICES):
             values = {name: value for name, value in values.items() if name not in SCALE_CHOICES}
+            if self.px_per_mm is not None and changes.get("px_per_mm") is None:
+                values.pop("px_per_mm_u", None)
         if unknown := [name for name in changes if name not in Settings.model_fields]:
             raise InputError(f"There is no setting '{unknown[0]}'. Use one of: {', '.join(Settings.model_fields)}.")
         values = {name: value for name, value in (values | changes).items() if value is not None}
@@ -99,6 +105,9 @@ class Settings(BaseModel):
         except ValidationError as error:
             name = str(error.errors()[0]["loc"][0])
             field = Settings.model_fields[name]
+            if THOUSANDS_OR_DECIMALS.fullmatch(text := plain(str(values[name]))):
+                readings = f"{text.replace(',', '')} or {text.replace(',', '.')}"
+                raise InputError(f"The {field.title} ({name}) '{text}' has two readings. Write {readings}.") from None
             raise InputError(
                 f"The {field.title} ({name}) cannot be {_shown(values[name])}. Give {field.description}."
             ) from None
@@ -128,6 +137,11 @@ class Settings(BaseModel):
             except PropertyError as error:
                 raise InputError(str(error)) from None
         return self
+
+    @property
+    def scale_kind(self) -> str | None:
+        """The one of `SCALE_CHOICES` that is given."""
+        return next((name for name in SCALE_CHOICES if getattr(self, name) is not None), None)
 
     @property
     def uses_needle(self) -> bool:

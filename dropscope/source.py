@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from processing.errors import InputError
-from processing.readers import Recording
+from processing.readers import Recording, open_recording
 
 _MOST_BYTES_HASHED = 64e6
 _CHUNKS_PER_FILE = 32
@@ -17,6 +17,7 @@ _LEAST_CHUNK = 1024
 @dataclass(frozen=True, eq=False)
 class Source:
     path: Path
+    name: str
     width: int
     height: int
     bit_depth: int
@@ -30,6 +31,7 @@ class Source:
     def of(cls, recording: Recording) -> "Source":
         return cls(
             path=recording.path.absolute(),
+            name=recording.name,
             width=recording.width,
             height=recording.height,
             bit_depth=recording.bit_depth,
@@ -41,6 +43,9 @@ class Source:
 
     def __len__(self) -> int:
         return len(self.numbers)
+
+    def open(self) -> Recording:
+        return open_recording(self.path)
 
     def tick_at(self, frame: float) -> float:
         """The time in frame intervals at a fractional frame number, which may lie outside the recording."""

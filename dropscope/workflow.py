@@ -9,7 +9,7 @@ from dropscope.experiment import Experiment
 from dropscope.exports import PROJECT_NAME, export_run
 from dropscope.files import make_folder
 from dropscope.project import load_project, reopen, save_project
-from dropscope.settings import SCALE_CHOICES, Settings
+from dropscope.settings import Settings
 from dropscope.source import Source, fingerprint
 from processing.errors import InputError
 from processing.readers import Recording, open_recording
@@ -66,7 +66,7 @@ def _measured(experiment: Experiment, recording: Recording, jobs: int | None, pr
         raise InputError(f"The number of jobs cannot be {jobs}. Give 1 or more.")
     experiment = experiment.with_needle(recording)
     settings = experiment.settings
-    if settings.scale_from and not any(getattr(settings, name) for name in SCALE_CHOICES):
+    if settings.scale_from and not settings.scale_kind:
         raise InputError("A picture of the needle is given, but not its size. Give its gauge or its diameter too.")
     if settings.scale_from and settings.uses_needle and experiment.needle is None:
         raise no_needle(settings.scale_from)

@@ -1,0 +1,1 @@
+"""SVG icons drawn for Dropscope. `currentColor` takes the theme's colour."""

@@ -44,6 +44,7 @@ def track(
     drop_temp: DropTemp = None,
     wall: Wall = None,
     wall_temp: WallTemp = None,
+    rig: Annotated[Path | None, option("FILE", "Settings saved from the window. Options take precedence.")] = None,
     fps_u: Annotated[Text, option("F", "The rate's standard uncertainty; 0.01 % unless given.")] = None,
     needle_mm_u: Annotated[Text, option("MM", "That of the needle's diameter; 0.007 unless given.")] = None,
     px_per_mm_u: Annotated[Text, option("S", "That of --px-per-mm; 0 unless given.")] = None,
@@ -54,10 +55,13 @@ def track(
 
     Writes frames.csv, summary.json and project.dropscope. Corrections in an earlier project there are kept.
     """
+    from dropscope.rig import with_rig
     from dropscope.settings import Settings
     from dropscope.workflow import track_into
 
     options = {name: value for name, value in context.params.items() if name in Settings.model_fields}
+    if rig:
+        options = with_rig(rig, options)
     with progress_bar("Tracking") as progress:
         experiment = track_into(recording, out, options, jobs, progress)
     if corrections := experiment.corrections:

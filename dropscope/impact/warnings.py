@@ -4,6 +4,7 @@ from dropscope.conditions import ROOM_TEMP_C
 from dropscope.impact.event import Event
 from dropscope.uncertainty import Value, is_known, nominal
 from physics.constants import GRAVITY
+from processing.scene import Optics
 from processing.tracking import Doubt
 
 _SURFACE_U_PX = 1.0  # a line known less well than this is worth a look
@@ -23,6 +24,10 @@ def event_warnings(event: Event, values: dict[str, Value]) -> list[str]:
     return warnings
 
 
+def is_surface_doubtful(optics: Optics) -> bool:
+    return optics.surface_source == "horizon" or optics.surface_u_px > _SURFACE_U_PX
+
+
 def _of_scene(event: Event) -> list[str]:
     series, optics, warnings = event.series, event.series.optics, []
     if series.geometry.track.rivals:
@@ -32,7 +37,7 @@ def _of_scene(event: Event) -> list[str]:
             "No impact was found: the drop does not touch a surface in these frames. "
             "If it does, set the surface line or widen the region or the frame range."
         )
-    elif optics.surface_source == "horizon" or optics.surface_u_px > _SURFACE_U_PX:
+    elif is_surface_doubtful(optics):
         warnings.append(
             f"The surface line is uncertain by {optics.surface_u_px:.1f} px or more, as neither a reflection nor a "
             "sharp underside shows it. Check it, and set it if it is off."

@@ -2,7 +2,7 @@
 
 from dropscope.source import Source, fingerprint
 from processing.errors import InputError
-from processing.readers import Recording, open_recording
+from processing.readers import Recording
 
 
 class RecordingChangedError(InputError):
@@ -11,7 +11,7 @@ class RecordingChangedError(InputError):
 
 def reopen(source: Source) -> Recording:
     """Open the recording at the source's path, and make sure that it is the same one."""
-    recording = open_recording(source.path)
+    recording = source.open()
     shape = len(recording), recording.width, recording.height
     is_alike = shape == (len(source), source.width, source.height)
     if is_alike and (not source.fingerprint or source.fingerprint == fingerprint(recording)):

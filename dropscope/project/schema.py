@@ -42,6 +42,7 @@ class Link(Stored):
 
 class StoredRecording(Stored):
     link: Link
+    name: str
     width: Size
     height: Size
     bit_depth: Size

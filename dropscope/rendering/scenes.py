@@ -121,14 +121,14 @@ class RenderedScene(Recording):
         plain = Impact(d, speed, recipe.fall_frames - u(0.1, 0.9), spread=spread, lowest=0.8 / spread**2)
         plain = replace(plain, advancing_deg=u(95, 130), receding_deg=u(55, 80), recoil=1.4, rest=1.48)
         rate = 1e3 * self.v0_m_s * self.px_per_mm / speed
-        self.impact = replace(plain, **{"gravity_px": 1e3 * GRAVITY * self.px_per_mm / rate**2} | recipe.impact)
+        self.impact = replace(replace(plain, gravity_px=1e3 * GRAVITY * self.px_per_mm / rate**2), **recipe.impact)
         # A recipe that sets gravity sets the rate with it.
         self.true_fps = math.sqrt(1e3 * GRAVITY * self.px_per_mm / self.impact.gravity_px)
         self.v0_m_s = speed * self.true_fps / self.px_per_mm / 1e3
         tilt = math.radians(recipe.tilt_deg + u(-1, 1) * (not recipe.tilt_deg))
         left, top = recipe.sides[0] * d + u(0, 1), recipe.sky * d + u(0, 1)
         size = round(left + recipe.sides[1] * d), round(top + recipe.ground * d)
-        plain_stage = {"blur_px": u(0.7, 1.2), "noise": u(1, 2.5), "seed": seed}
+        plain_stage: dict[str, Any] = {"blur_px": u(0.7, 1.2), "noise": u(1, 2.5), "seed": seed}
         self.stage = Stage(*size, Surface(left, top, tilt), **plain_stage | recipe.stage)
         self._camera = Camera(self.stage, self.impact)
         super().__init__(Path(kind), recipe.fall_frames + recipe.contact_frames, self._decode(0))

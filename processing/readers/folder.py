@@ -27,6 +27,10 @@ class PictureSequence(Recording):
             self._follow_numbering()
 
     @property
+    def name(self) -> str:
+        return self._folder.absolute().name if len(self) > 1 else self._names[0]
+
+    @property
     def files(self) -> list[Path]:
         return [self._folder / name for name in self._names]
 

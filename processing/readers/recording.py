@@ -36,6 +36,10 @@ class Recording(ABC):
         self.close()
 
     @property
+    def name(self) -> str:
+        return self.path.name
+
+    @property
     def files(self) -> list[Path]:
         """Every file that holds frames."""
         return [self.path]

@@ -23,12 +23,18 @@ _FAR_PX = 1e6
 _NOTHING = np.empty((0, 2))
 
 
-def painted(shape: Shape, stroke: np.ndarray, radius: float, surface: Surface, *, erase: bool) -> np.ndarray:
-    """The drawn outline after a round brush has followed `stroke`. Only the largest piece is the drop."""
+def painted(shape: Shape, stroke: np.ndarray, radius: float, surface: Surface, *, erase: bool) -> np.ndarray | None:
+    """The drawn outline after a round brush has followed `stroke`; None if that changes nothing.
+
+    Only the largest piece is the drop.
+    """
     body = _polygon(_with_skirt(surface.to_local(shape.outline), shape.touching))
     local = surface.to_local(stroke)
     brush = (shapely.LineString(local) if len(local) > 1 else shapely.Point(local[0])).buffer(radius)
-    return surface.to_picture(_with_skirt(*_above_surface(body.difference(brush) if erase else body.union(brush))))
+    before, after = _above_surface(body), _above_surface(body.difference(brush) if erase else body.union(brush))
+    if abs(_polygon(before[0]).area - _polygon(after[0]).area) < 1e-3:
+        return None
+    return surface.to_picture(_with_skirt(*after))
 
 
 def redrawn(shape: Shape, stroke: np.ndarray, surface: Surface) -> np.ndarray:

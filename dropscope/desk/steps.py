@@ -1,0 +1,78 @@
+"""The steps from a recording to its results, and how far each has come."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from dropscope.experiment import Experiment
+from dropscope.impact.warnings import is_surface_doubtful
+from dropscope.results import Results
+from dropscope.uncertainty import is_known, nominal
+
+STEPS = ("recording", "scale", "surface", "track", "review", "export")
+_MARKS = ("excluded", "interpolated", "checked")
+_FLAG_WORDS = {"cut_by_edge": "cut by the edge", "thin_sheet": "sheet thinner than the blur", "break_up": "break-up"}
+
+
+@dataclass(frozen=True)
+class Status:
+    state: Literal["done", "lacking", "waiting"]
+    note: str
+
+
+def statuses(experiment: Experiment, results: Results | None, *, busy: bool, exported: bool) -> dict[str, Status]:
+    steps = {"recording": _recording(experiment), "scale": _scale(experiment)}
+    if results is None or experiment.needs_tracking:
+        waiting = dict.fromkeys(("surface", "review", "export"), Status("waiting", "After tracking"))
+        return (
+            steps | waiting | {"track": Status("waiting", "Tracking…") if busy else Status("lacking", "Click to track")}
+        )
+    found, doubtful = int(experiment.geometry.table.found.sum()), int(results.doubtful.sum())
+    review = Status("done", "No open doubts") if found else Status("waiting", "Nothing to review")
+    return steps | {
+        "surface": _surface(experiment),
+        "track": Status("done", f"Drop in {found} frames") if found else Status("lacking", "No drop found"),
+        "review": Status("lacking", f"{doubtful} doubtful frame{'s' * (doubtful > 1)}") if doubtful else review,
+        "export": Status("done", "Up to date") if exported else Status("lacking", "Not exported yet"),
+    }
+
+
+def _recording(experiment: Experiment) -> Status:
+    if not is_known(experiment.rate):
+        return Status("lacking", "Needs the frame rate")
+    return Status("done", f"{len(experiment.source)} frames, {nominal(experiment.rate):g} /s")
+
+
+def _scale(experiment: Experiment) -> Status:
+    if is_known(experiment.scale):
+        return Status("done", f"{nominal(experiment.scale):.4g} px/mm")
+    if experiment.needs_needle:
+        return Status("waiting", "Looking for the needle…")
+    return Status("lacking", "No needle found" if experiment.settings.uses_needle else "Needs the needle's size")
+
+
+def _surface(experiment: Experiment) -> Status:
+    optics = experiment.geometry.optics
+    if optics.surface_source == "none":
+        return Status("lacking", "Not found: draw it")
+    if is_surface_doubtful(optics):
+        return Status("lacking", "Uncertain: check it")
+    return Status("done", "As placed" if optics.surface_source == "given" else f"From the {optics.surface_source}")
+
+
+def frame_note(experiment: Experiment, results: Results | None, frame: int) -> str:
+    """One line on a frame: its time, its state, what is doubtful and what was corrected."""
+    number = int(experiment.source.numbers[frame]) if frame < len(experiment.source) else frame
+    parts = [f"Frame {frame}" + (f" (camera's {number})" if number != frame else "")]
+    row = results.row(frame) if results else None
+    if results and row is None:
+        parts.append("outside the frame range")
+    elif results:
+        time_ms, phase, flags = results.frames["time_ms"][row], results.phases[row], str(results.frames["flags"][row])
+        parts += [f"{time_ms:.3f} ms"] if math.isfinite(time_ms) else []
+        parts.append("no drop" if phase == "none" else str(phase))
+        parts += [f"▲ {_FLAG_WORDS.get(flag, flag.replace('_', ' '))}" for flag in flags.split() if flag != "excluded"]
+    edit = experiment.corrections.at(frame)
+    moved = [name for name in edit.changes if name not in _MARKS]
+    parts += [f"◆ corrected: {', '.join(moved)}"] if moved else []
+    return "  ·  ".join(parts + [name for name in edit.changes if name in _MARKS])

@@ -1,0 +1,30 @@
+"""Numbers as people type them."""
+
+import re
+import unicodedata
+from typing import Any
+
+_SIGNS = str.maketrans({"\u066b": ".", "\u066c": " ", "\u060c": ",", "\u2212": "-", "\u00a0": " ", "\u202f": " "})
+_GROUPED = re.compile(r"[+-]?\d{1,3}([ ']\d{3})+([.,]\d*)?")
+THOUSANDS_OR_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+
+
+def plain(text: str) -> str:
+    """With Western digits and signs, and without the marks that steer right-to-left text."""
+    if not text.isascii():
+        letters = (letter for letter in text.translate(_SIGNS) if unicodedata.category(letter) != "Cf")
+        text = "".join(str(unicodedata.decimal(letter, letter)) for letter in letters)
+    text = text.strip()
+    return re.sub("[ ']", "", text) if _GROUPED.fullmatch(text) else text
+
+
+def typed_number(value: Any) -> Any:
+    """Text made fit for `float`. What could mean two numbers, as 5,000 does, stays unfit.
+
+    >>> typed_number("24,3"), typed_number("20 000"), typed_number("5,000")
+    ('24.3', '20000', '5,000')
+    """
+    if not isinstance(value, str):
+        return value
+    text = plain(value)
+    return text if THOUSANDS_OR_DECIMALS.fullmatch(text) else text.replace(",", ".")

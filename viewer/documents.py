@@ -1,0 +1,224 @@
+"""Opening, saving, exporting and recovering."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QUrl
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QApplication, QWidget
+
+from dropscope.desk.opening import Opened, open_path, with_recording
+from dropscope.exports import PROJECT_NAME
+from dropscope.project import SUFFIX, save_project
+from dropscope.rig import load_rig, save_rig
+from dropscope.workflow import export_into
+from processing.errors import InputError
+from processing.tracking import Progress
+from viewer import dialogs
+from viewer.model.background import Background
+from viewer.model.places import add_recent_file
+from viewer.model.recovery import Autosave, Leftover, leftovers
+from viewer.model.session import Session
+from viewer.panels.banner import Banner
+
+_RIG_FILES = "Rigs (*.json)"
+
+
+class Documents(QObject):
+    def __init__(self, window: QWidget, session: Session, banner: Banner) -> None:
+        super().__init__(window)
+        self._window, self._session, self._banner = window, session, banner
+        self.opening = Background(self)
+        self.opening.failed.connect(banner.show_error)
+        self._autosave = Autosave(session)
+        self._autosave.failed.connect(banner.show_error)
+        self._export_folder: Path | None = None
+        self._is_sample = False
+
+    def choose_file(self) -> None:
+        if path := dialogs.file_to_open(self._window, "Open a recording, any one of its frames, or a project"):
+            self.open(path)
+
+    def choose_folder(self) -> None:
+        if path := dialogs.folder(self._window, "Open a folder of frames"):
+            self.open(path)
+
+    def open(self, path: Path) -> None:
+        def done(opened: Opened) -> None:
+            add_recent_file(path)
+            self._show(opened)
+
+        self._load("Opening", lambda _: open_path(path.absolute()), done)
+
+    def open_sample(self) -> None:
+        def work(progress: Progress) -> Opened:
+            from dropscope.sample import open_sample
+
+            return with_recording(open_sample(progress))
+
+        def done(opened: Opened) -> None:
+            self._show(opened)
+            self._is_sample = True
+
+        self._load("Rendering the sample", work, done)
+
+    def close(self) -> bool:
+        if not self._may_leave():
+            return False
+        self._session.open(None, None)
+        self._banner.hide()
+        return True
+
+    def shut_down(self) -> bool:
+        if not self._may_leave():
+            return False
+        self.opening.shut_down()
+        self._session.shut_down()
+        self._autosave.shut_down()
+        return True
+
+    def save(self) -> bool:
+        path = self._session.project_path
+        return self._save_to(path) if path else self.save_as()
+
+    def save_as(self) -> bool:
+        source = self._session.experiment.source
+        name = Path(f"{Path(source.name).stem}{SUFFIX}")
+        suggestion = self._session.project_path or (name if self._is_sample else source.path.parent / name)
+        path = dialogs.file_to_save(self._window, "Save the project", suggestion, f"Dropscope projects (*{SUFFIX})")
+        return path is not None and self._save_to(path)
+
+    def export(self) -> None:
+        session = self._session
+        _commit_typing()
+        if not session.is_current:
+            self._banner.show_error("The results are not up to date. Let tracking finish, then export.")
+            return
+        start = self._export_folder or (session.project_path and session.project_path.parent)
+        if not (folder := dialogs.folder(self._window, "Export into a folder", start)):
+            return
+        is_own = session.project_path == folder / PROJECT_NAME
+        holds_others = (folder / "frames.csv").exists() and not is_own and folder != self._export_folder
+        if holds_others and not dialogs.choose(self._window, f"{folder} already holds results.", "Replace them"):
+            return
+        if is_own and not self.save():
+            return
+        files: list[Path] = []
+        if not self._succeeds(lambda: files.extend(export_into(session.experiment, folder))):
+            return
+        self._export_folder = folder
+        session.mark_exported()
+        note = f"Wrote {', '.join(path.name for path in files)} to {folder}."
+        if folder / PROJECT_NAME not in files:
+            note += f" The {PROJECT_NAME} there holds other corrections and was left as it is."
+        elif session.project_path is None:
+            self._note_saved(folder / PROJECT_NAME)
+        self._banner.show_note(note, {"Show the folder": lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(folder))})
+
+    def choose_needle_picture(self) -> None:
+        if path := dialogs.file_to_open(self._window, "Choose a picture of the needle", "Pictures and recordings (*)"):
+            self._session.edit("choose the needle's picture", lambda run: run.adjusted(scale_from=path))
+
+    def save_rig(self) -> None:
+        _commit_typing()
+        path = dialogs.file_to_save(self._window, "Save the rig", Path("rig.json"), _RIG_FILES)
+        if path and self._succeeds(lambda: save_rig(self._session.experiment, path)):
+            self._banner.show_note(f"Saved the scale, rate, region, liquid and wall to {path}.")
+
+    def apply_rig(self) -> None:
+        if path := dialogs.file_to_open(self._window, "Use a saved rig", _RIG_FILES):
+            self._session.edit("use a saved rig", lambda run: run.adjusted(**load_rig(path)))
+
+    def offer_recovery(self) -> None:
+        if found := leftovers():
+            leftover = found[0]
+            self._banner.show_error(
+                f"Dropscope was closed with unsaved work on {leftover.name}.",
+                {"Recover it": lambda: self._recover(leftover), "Discard it": lambda: self._discard(leftover)},
+            )
+
+    def _discard(self, leftover: Leftover) -> None:
+        leftover.discard()
+        self.offer_recovery()
+
+    def _recover(self, leftover: Leftover) -> None:
+        def done(opened: Opened) -> None:
+            self._show(replace(opened, project=leftover.project), saved=False)
+            self._autosave.take_over(leftover)
+
+        self._load("Recovering", lambda _: open_path(leftover.path), done)
+
+    def _locate(self) -> None:
+        session = self._session
+        path = dialogs.file_to_open(self._window, f"Find {session.experiment.source.name}, or any one of its frames")
+        if path is None:
+            self._report_lost("The recording is not open, so there are no pictures.")
+            return
+        moved = replace(session.experiment, source=replace(session.experiment.source, path=path))
+        self.opening.start(
+            "Opening",
+            lambda _: with_recording(moved, session.project_path),
+            lambda found: self._show(found, saved=False),
+        )
+
+    def _load(self, title: str, work: Callable[[Progress], Opened], done: Callable[[Opened], None]) -> None:
+        if not self._may_leave():
+            return
+        asked_about = self._session.decisions
+
+        def arrive(opened: Opened) -> None:
+            # The old recording can still be edited while the new one loads.
+            if self._session.decisions == asked_about or self._may_leave():
+                done(opened)
+
+        self.opening.start(title, work, arrive)
+
+    def _show(self, opened: Opened, *, saved: bool = True) -> None:
+        self._export_folder, self._is_sample = None, False
+        self._banner.hide()
+        self._session.open(opened.experiment, opened.recording, opened.project, saved=saved)
+        if opened.problem:
+            self._report_lost(opened.problem)
+        elif saved:
+            self.offer_recovery()
+
+    def _report_lost(self, problem: str) -> None:
+        choices = {"Locate…": self._locate}
+        if (path := self._session.experiment.source.path).exists():
+            choices["Track it as a new run"] = lambda: self.open(path)
+        self._banner.show_error(problem, choices)
+
+    def _may_leave(self) -> bool:
+        _commit_typing()
+        if not self._session.is_unsaved:
+            return True
+        question = f"Save the changes to {self._session.experiment.source.name}?"
+        answer = dialogs.choose(self._window, question, "Save", "Discard")
+        return self.save() if answer == "Save" else answer == "Discard"
+
+    def _save_to(self, path: Path) -> bool:
+        _commit_typing()
+        if not self._succeeds(lambda: save_project(self._session.experiment, path)):
+            return False
+        self._note_saved(path)
+        return True
+
+    def _note_saved(self, path: Path) -> None:
+        self._session.mark_saved(path)
+        add_recent_file(path)
+
+    def _succeeds(self, work: Callable[[], object]) -> bool:
+        try:
+            work()
+        except InputError as error:
+            self._banner.show_error(str(error))
+            return False
+        return True
+
+
+def _commit_typing() -> None:
+    """A field sends its text when it loses the focus, which a shortcut does not make it do."""
+    if field := QApplication.focusWidget():
+        field.clearFocus()
+        field.setFocus()

@@ -1,0 +1,1 @@
+"""What the panels share: the open experiment, the current frame, and work in the background."""

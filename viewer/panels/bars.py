@@ -1,0 +1,148 @@
+"""The rows of controls above and below the picture, and the status bar."""
+
+import math
+from collections.abc import Mapping
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import (
+    QComboBox,
+    QHBoxLayout,
+    QLabel,
+    QProgressBar,
+    QPushButton,
+    QSizePolicy,
+    QSpinBox,
+    QStackedWidget,
+    QStatusBar,
+    QToolButton,
+    QWidget,
+)
+from superqt import QElidingLabel
+
+from dropscope.desk.steps import frame_note
+from viewer.model.background import Background
+from viewer.model.session import Session
+from viewer.picture.tool import Tool
+from viewer.qt import having, plain_label
+
+_SPEEDS = (2, 5, 15, 30, 60, 200, 1000)
+
+
+def action_button(action: QAction) -> QToolButton:
+    button = having(QToolButton(), autoRaise=True, iconSize=QSize(20, 20), focusPolicy=Qt.FocusPolicy.NoFocus)
+    button.setDefaultAction(action)
+    return button
+
+
+def _row(widget: QWidget) -> QHBoxLayout:
+    row = having(QHBoxLayout(widget), spacing=2)
+    row.setContentsMargins(6, 1, 6, 1)
+    return row
+
+
+def _squeezable(text: str = "") -> QElidingLabel:
+    label = QElidingLabel(text)
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+    return label
+
+
+class ToolOptions(QStackedWidget):
+    """What the current tool does, and its own controls."""
+
+    def __init__(self, tools: Mapping[str, Tool]) -> None:
+        super().__init__()
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.pages = {name: QWidget() for name in tools}
+        for name, page in self.pages.items():
+            row, hint = _row(page), plain_label(tools[name].hint, wraps=True)
+            row.setSpacing(6)
+            row.addWidget(hint, 1)
+            for control in tools[name].options():
+                row.addWidget(control)
+            self.addWidget(page)
+        self.setFixedHeight(2 * self.fontMetrics().height() + 6)
+
+
+class Transport(QWidget):
+    def __init__(self, session: Session, actions: Mapping[str, QAction]) -> None:
+        super().__init__()
+        self._playhead = playhead = session.playhead
+        row = _row(self)
+        for name in ("back", "play", "forward", "loop"):
+            row.addWidget(action_button(actions[name]))
+        self.speed = having(QComboBox(), toolTip="Frames shown each second", focusPolicy=Qt.FocusPolicy.NoFocus)
+        self.speed.addItems([f"{speed} /s" for speed in _SPEEDS])
+        self.speed.currentIndexChanged.connect(lambda index: playhead.set_speed(_SPEEDS[index]))
+        self.speed.setCurrentIndex(2)
+        self.frame = having(QSpinBox(), keyboardTracking=False, toolTip="The frame, counted from 0", minimumWidth=56)
+        self.frame.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)
+        self.frame.valueChanged.connect(self._go)
+        row.addWidget(self.speed)
+        row.addWidget(self.frame)
+        for names in (
+            ("impact", "maximum spread", "recoil", "next doubt"),
+            ("check", "exclude", "interpolate", "revert"),
+        ):
+            row.addStretch(1)
+            for name in names:
+                row.addWidget(action_button(actions[name]))
+        playhead.moved.connect(self._follow)
+
+    def _go(self, frame: int) -> None:
+        if frame != self._playhead.frame:
+            self._playhead.go_to(frame)
+
+    def _follow(self) -> None:
+        self.frame.blockSignals(True)
+        self.frame.setMaximum(self._playhead.count - 1)
+        self.frame.setValue(self._playhead.frame)
+        self.frame.blockSignals(False)
+
+
+class StatusBar(QStatusBar):
+    """The current frame in words, the pointer's place, and work in progress."""
+
+    def __init__(self, session: Session, *works: Background) -> None:
+        super().__init__(sizeGripEnabled=False)
+        self._session, self._works = session, works
+        self.note, self.pointer = (
+            _squeezable(),
+            QLabel(alignment=Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter),
+        )
+        self.pointer.setFixedWidth(self.fontMetrics().horizontalAdvance("x 0000.0   y 0000.0   grey 00000 "))
+        self.progress, self.cancel = (
+            having(QProgressBar(), maximumWidth=240, visible=False),
+            having(QPushButton("Cancel"), visible=False),
+        )
+        self.setFixedHeight(self.cancel.sizeHint().height() + 4)
+        self.note.setIndent(6)
+        self.addWidget(self.note, 1)
+        for widget in (self.progress, self.cancel, self.pointer):
+            self.addPermanentWidget(widget)
+        for work in works:
+            work.busy_changed.connect(self._show_work)
+            work.progressed.connect(self._show_progress)
+            self.cancel.clicked.connect(work.cancel)
+        self._show_work()
+        for signal in (session.changed, session.playhead.moved, session.playhead.selected):
+            signal.connect(self._describe_frame)
+
+    def _show_work(self) -> None:
+        busy = [work for work in self._works if work.is_busy]
+        self.progress.setVisible(bool(busy))
+        self.cancel.setVisible(bool(busy))
+        if busy:
+            self.progress.setFormat(f"{busy[0].title}  %p %")
+            self.progress.setValue(0)
+
+    def _show_progress(self, done: int, total: int) -> None:
+        self.progress.setValue(math.floor(100 * done / total))
+
+    def _describe_frame(self) -> None:
+        session, playhead = self._session, self._session.playhead
+        text = frame_note(session.experiment, session.results, playhead.frame) if session.is_open else ""
+        if selection := playhead.selection:
+            text += f"  ·  frames {selection.start} to {selection[-1]} selected"
+        self.note.setText(text)

@@ -1,0 +1,163 @@
+"""One chart, with a cursor at the current frame."""
+
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap
+from PySide6.QtWidgets import QApplication
+
+from dropscope.charts import Chart
+from dropscope.results import Results
+from viewer import theme
+
+_SMOOTH_UP_TO = 1200  # points; Qt strokes longer curves too slowly with soft edges
+
+
+class Plot(pg.PlotWidget):
+    """The left button picks a frame, the wheel zooms in time, and the middle button pans."""
+
+    row_picked = Signal(int)
+
+    def __init__(self) -> None:
+        super().__init__(enableMenu=False)
+        self.chart: Chart | None = None
+        self._row: int | None = None
+        self._drawn: QPixmap | None = None
+        self._curves: list[Any] = []
+        self.setMinimumSize(240, 110)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._plot = plot = self.getPlotItem()
+        plot.setMouseEnabled(x=True, y=False)
+        plot.setContentsMargins(0, 4, 10, 0)
+        plot.getAxis("left").setWidth(3.4 * self.fontMetrics().height())
+        for side in ("left", "bottom"):
+            plot.getAxis(side).enableAutoSIPrefix(False)
+            plot.getAxis(side).setStyle(maxTickLevel=1, tickLength=4)
+        self._legend = plot.addLegend(offset=(-4, 1), verSpacing=-6)
+        self._legend.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
+        self._flagged = pg.ScatterPlotItem(symbol="t1", size=7, pen=None, brush=theme.FLAGGED)
+        self._corrected = pg.ScatterPlotItem(symbol="d", size=10, pen=None, brush=theme.CORRECTED)
+        for marks in (self._flagged, self._corrected):
+            marks.setZValue(5)
+            plot.addItem(marks, ignoreBounds=True)
+        self.scene().changed.connect(self._forget_picture)
+        self.restyle()
+
+    def restyle(self) -> None:
+        palette = QApplication.palette()
+        self.setBackground(palette.base().color())
+        for side in ("left", "bottom"):
+            self._plot.getAxis(side).setPen(palette.placeholderText().color())
+            self._plot.getAxis(side).setTextPen(palette.text().color())
+        self._legend.setLabelTextColor(palette.text().color())
+        self.chart = None
+
+    def show_chart(self, chart: Chart, results: Results | None) -> None:
+        before, self.chart = self.chart, chart
+        if before is None or _layout(before) != _layout(chart):
+            self._lay_out(chart)
+        for line, curve in zip(chart.lines, self._curves, strict=True):
+            curve.setData(line.x, line.y, connect="finite", antialias=len(line.x) <= _SMOOTH_UP_TO)
+        for marks, rows in ((self._flagged, "doubtful"), (self._corrected, "corrected")):
+            if results and chart.lines:
+                line = chart.lines[0]
+                shown = getattr(results, rows) & np.isfinite(line.y)
+                marks.setData(line.x[shown], line.y[shown])
+            else:
+                marks.clear()
+        self._forget_picture()
+
+    def set_row(self, row: int | None) -> None:
+        self._row = row
+        self.viewport().update()
+
+    def position_of(self, x: float, y: float) -> QPointF:
+        return self._plot.vb.mapViewToScene(QPointF(x, y))
+
+    def _lay_out(self, chart: Chart) -> None:
+        for curve in self._curves:
+            self._plot.removeItem(curve)
+        self._legend.clear()
+        self._curves = []
+        for number, (line, colour) in enumerate(zip(chart.lines, theme.line_colours(), strict=False)):
+            pen = pg.mkPen(colour, width=1.0 if number else 1.8)
+            curve = pg.PlotCurveItem(pen=pen, name=line.label if len(chart.lines) > 1 else None)
+            curve.setZValue(-number)
+            self._plot.addItem(curve)
+            self._curves.append(curve)
+        colour = theme.text_colour().name()
+        for side, label in (("bottom", chart.x_label), ("left", chart.y_label)):
+            self._plot.setLabel(side, label, color=colour)
+            self._plot.getAxis(side).setStyle(showValues=bool(chart.lines))
+        self._plot.enableAutoRange()
+
+    def _paint_cursor(self, painter: QPainter) -> None:
+        chart, row, area = self.chart, self._row, self._plot.vb.sceneBoundingRect()
+        if chart and chart.lacks:
+            painter.setPen(self.palette().placeholderText().color())
+            painter.drawText(
+                area.adjusted(12, 0, -12, 0), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, chart.lacks
+            )
+        if not chart or not chart.lines or row is None:
+            return
+        line = chart.lines[0]
+        y = line.y[row]
+        at = self.position_of(line.x[row], y if np.isfinite(y) else 0)
+        if area.left() - 1 <= at.x() <= area.right() + 1:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(QPen(theme.faded(theme.text_colour(), 170), 1))
+            painter.drawLine(QPointF(at.x(), area.top()), QPointF(at.x(), area.bottom()))
+            if np.isfinite(y):
+                painter.drawEllipse(at, 4, 4)
+                text = f"{y:.4g}"
+                width = painter.fontMetrics().horizontalAdvance(text)
+                left = at.x() + 5 if at.x() + width + 8 < area.right() else at.x() - 5 - width
+                painter.setPen(theme.text_colour())
+                is_low = at.y() > area.center().y()
+                painter.drawText(QPointF(left, area.center().y() - 12 if is_low else area.bottom() - 5), text)
+
+    def _forget_picture(self) -> None:
+        self._drawn = None
+        self.viewport().update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """The chart is drawn once and kept, so that a step redraws only the cursor."""
+        ratio, area = self.devicePixelRatioF(), self.viewport().rect()
+        if self._drawn is None or self._drawn.size() != area.size() * ratio:
+            self.scene().prepareForPaint()
+            self._drawn = QPixmap(area.size() * ratio)
+            self._drawn.setDevicePixelRatio(ratio)
+            with QPainter(self._drawn) as painter:
+                self.render(painter, QRectF(area), area)
+        with QPainter(self.viewport()) as painter:
+            painter.drawPixmap(0, 0, self._drawn)
+            self._paint_cursor(painter)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        on_reset_button = self._plot.autoBtn.isVisible() and self._plot.autoBtn.sceneBoundingRect().contains(
+            event.position()
+        )
+        if event.button() == Qt.MouseButton.LeftButton and not on_reset_button:
+            self._pick(event.position())
+        else:
+            super().mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if event.buttons() & Qt.MouseButton.LeftButton:
+            self._pick(event.position())
+        else:
+            super().mouseMoveEvent(event)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self._plot.enableAutoRange()
+
+    def _pick(self, position: QPointF) -> None:
+        if self.chart and self.chart.lines:
+            x = self._plot.vb.mapSceneToView(position).x()
+            self.row_picked.emit(int(np.abs(self.chart.lines[0].x - x).argmin()))
+
+
+def _layout(chart: Chart) -> tuple[object, ...]:
+    return chart.x_label, chart.y_label, [line.label for line in chart.lines]

@@ -1,0 +1,150 @@
+"""Rate, scale and conditions."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QFormLayout, QFrame, QLabel, QPushButton, QScrollArea, QWidget
+
+from dropscope.gauges import GAUGES_MM
+from dropscope.quantities import written
+from dropscope.settings import LIQUIDS, SCALE_CHOICES, WALLS
+from dropscope.uncertainty import deviation, is_known, nominal
+from viewer.model.session import Session
+from viewer.panels.fields import Choice, ChoiceField, TextField
+from viewer.qt import having, plain_label
+
+_SCALE_KINDS = ("Needle gauge", "Needle diameter", "Pixels per mm", "Known length")  # as in SCALE_CHOICES
+
+
+class SetupPanel(QScrollArea):
+    finished = Signal()  # with a field, so the keys can go back to the picture
+    needle_picture_asked = Signal()
+    ruler_asked = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        having(self, widgetResizable=True, frameShape=QFrame.Shape.NoFrame, minimumWidth=255)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._session = session
+        self.fields: dict[str, QWidget] = {}
+        self.setWidget(body := QWidget())
+        self._form = form = QFormLayout(
+            body, verticalSpacing=4, fieldGrowthPolicy=QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow
+        )
+
+        self._heading("Recording")
+        self._about = self._note()
+        self._text("fps", "Frames a second", "as filmed")
+        self._text("frames", "Frames A:B", "all")
+        self._text("impact_frame", "Frame of time 0", "automatic")
+
+        self._heading("Scale")
+        self.scale_kind = Choice()
+        self.scale_kind.addItems(_SCALE_KINDS)
+        self.scale_kind.activated.connect(self._choose_scale_kind)
+        form.addRow("From", self.scale_kind)
+        gauges = [("Choose…", None), *((f"{gauge}, {mm:.3f} mm", gauge) for gauge, mm in GAUGES_MM.items())]
+        self._add("needle", "Gauge", ChoiceField(session, "needle", gauges))
+        self._text("needle_mm", "Diameter (mm)")
+        self._text("px_per_mm", "Pixels per mm")
+        self._add("ruler", "", ruler := QPushButton("Mark two points"))
+        ruler.clicked.connect(self.ruler_asked)
+        self._add("scale_from", "Picture", self._needle_picture())
+        self._scale = self._note()
+
+        self._heading("Drop and wall")
+        self._add("liquid", "Liquid", ChoiceField(session, "liquid", ((name.capitalize(), name) for name in LIQUIDS)))
+        self._text("drop_temp", "Drop (°C)")
+        walls = ((name.upper() if name == "ptfe" else name.capitalize(), name) for name in WALLS)
+        self._add("wall", "Wall", ChoiceField(session, "wall", walls))
+        self._text("wall_temp", "Wall (°C)")
+        self._text("d0_mm", "D0 (mm)", "measured")
+
+        self._heading("Standard uncertainties")
+        self._text("needle_mm_u", "Needle (mm)", "0.007")
+        self._text("px_per_mm_u", "Pixels per mm", "0")
+        self._text("fps_u", "Frames a second", "0.01 %")
+        self._text("temp_u", "Temperatures (K)")
+        self._shown_kind: str | None = None
+        self._show_scale_kind()
+        session.changed.connect(self._refresh)
+
+    def focus_on(self, name: str) -> None:
+        field = self.fields[SCALE_CHOICES[self.scale_kind.currentIndex()] if name == "scale" else name]
+        self.ensureWidgetVisible(field)
+        field.setFocus()
+        if isinstance(field, Choice):
+            field.showPopup()
+
+    def _heading(self, text: str) -> None:
+        label = QLabel(f"<b>{text}</b>")
+        label.setContentsMargins(0, 8 * bool(self._form.rowCount()), 0, 0)
+        self._form.addRow(label)
+
+    def _note(self) -> QLabel:
+        note = plain_label(wraps=True)
+        note.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+        self._form.addRow(note)
+        return note
+
+    def _add(self, name: str, label: str, field: QWidget) -> None:
+        self.fields[name] = field
+        self._form.addRow(label, field)
+        if isinstance(field, ChoiceField):
+            field.activated.connect(self.finished)
+
+    def _text(self, name: str, label: str, placeholder: str = "") -> None:
+        self._add(name, label, field := TextField(self._session, name, placeholder))
+        field.accepted.connect(self.finished)
+
+    def _needle_picture(self) -> QWidget:
+        self.needle_picture = Choice()
+        self.needle_picture.setToolTip("The picture that shows the needle, at the same magnification")
+        self.needle_picture.activated.connect(self._choose_picture)
+        return self.needle_picture
+
+    def _choose_picture(self, index: int) -> None:
+        if index == 0:
+            self._session.edit("use this recording's needle", lambda run: run.adjusted(scale_from=None))
+        elif index == self.needle_picture.count() - 1:
+            self.needle_picture_asked.emit()
+        self._refresh()
+
+    def _choose_scale_kind(self, index: int) -> None:
+        settings = self._session.experiment.settings
+        if settings.scale_kind not in (None, SCALE_CHOICES[index]):  # a hidden field must not go on giving the scale
+            self._session.edit("change the kind of scale", lambda run: run.adjusted(**dict.fromkeys(SCALE_CHOICES)))
+        self._show_scale_kind()
+        if SCALE_CHOICES[index] == "ruler":
+            self.ruler_asked.emit()
+
+    def _show_scale_kind(self) -> None:
+        kind = SCALE_CHOICES[self.scale_kind.currentIndex()]
+        if kind != self._shown_kind:
+            self._shown_kind = kind
+            shown = {name: name == kind for name in SCALE_CHOICES} | {"scale_from": kind != "px_per_mm"}
+            shown |= {"needle_mm_u": kind.startswith("needle"), "px_per_mm_u": kind == "px_per_mm"}
+            for name, is_shown in shown.items():
+                self._form.setRowVisible(self.fields[name], is_shown)
+
+    def _refresh(self) -> None:
+        if not self._session.is_open:
+            return
+        experiment = self._session.experiment
+        source, settings, scale = experiment.source, experiment.settings, experiment.scale
+        self._about.setText(f"{source.width} × {source.height} px, {source.bit_depth} bit, {len(source)} frames")
+        if settings.scale_kind:
+            self.scale_kind.setCurrentIndex(SCALE_CHOICES.index(settings.scale_kind))
+        self._show_scale_kind()
+        choices = ["This recording", *([settings.scale_from.name] if settings.scale_from else []), "Another file…"]
+        if choices != [self.needle_picture.itemText(index) for index in range(self.needle_picture.count())]:
+            self.needle_picture.clear()
+            self.needle_picture.addItems(choices)
+        self.needle_picture.setCurrentIndex(len(choices) - 2)
+        note = "No scale yet: lengths are in pixels."
+        if is_known(scale):
+            note = f"{written(nominal(scale), deviation(scale))} px/mm"
+            if settings.uses_needle and experiment.needle:
+                note += f"\nThe needle is {experiment.needle.width_px:.2f} px wide."
+        elif settings.uses_needle:
+            note = "Looking for the needle…" if experiment.needs_needle else "No needle found. Choose a picture of it."
+        self._scale.setText(note)

@@ -1,0 +1,1 @@
+"""The frame with its overlay, and the tools that work on it."""

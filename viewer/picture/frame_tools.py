@@ -1,0 +1,195 @@
+"""The tools that correct the drop in one frame."""
+
+from collections.abc import Collection
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QLabel, QSlider, QSpinBox, QWidget
+
+from dropscope.desk import gestures
+from dropscope.overlay import Overlay, overlay_of
+from processing.geometry import Point
+from processing.tracking import HALF, Shape
+from viewer import theme
+from viewer.model.session import Change, Session
+from viewer.picture.drawing import Easel
+from viewer.picture.tool import Tool
+from viewer.qt import having
+
+_NAMES = {"left": "left contact point", "right": "right contact point", "apex": "apex"}
+_SETTLE_MS = 350  # keys and the wheel have no release, so a pause ends their gesture
+
+
+class PointTool(Tool):
+    hint = "Drag a contact point or the apex. Click one, then nudge it with Ctrl+arrows."
+    cursor = Qt.CursorShape.ArrowCursor
+    needs_results = True
+
+    def handles(self) -> dict[str, Point]:
+        overlay = self.overlay()
+        return overlay.points | overlay.spare_points
+
+    def press(self, point: Point, zoom: float) -> bool:
+        super().press(point, zoom)
+        self.chosen = self.gripped
+        return bool(self.gripped)
+
+    def drag(self, point: Point) -> None:
+        super().drag(point)
+        self.session.preview(self._change())
+
+    def finish(self, dragged: bool) -> None:
+        if dragged:
+            self.session.edit(f"move the {_NAMES[self.gripped]}", self._change())
+
+    def focus(self) -> Point | None:
+        return self.handles().get(self.gripped)
+
+    def choose(self, name: str) -> None:
+        self.chosen = name
+        self.repaint_wanted.emit()
+
+    def nudge(self, by: Point) -> None:
+        if not self.chosen:
+            self.session.failed.emit("No point is chosen. Click one, or press 1, 2 or 3.")
+            return
+        frame, name = self.session.playhead.frame, self.chosen
+        self.session.edit(f"nudge the {_NAMES[name]}", lambda run: gestures.nudged(run, frame, name, by), repeats=True)
+
+    def _change(self) -> Change:
+        return lambda run: gestures.moved(run, self.frame, self.gripped, self.path[-1])
+
+
+class BrushTool(Tool):
+    needs_results = True
+
+    def __init__(self, session: Session, *, erases: bool) -> None:
+        super().__init__(session)
+        self._erases = erases
+        self.hint = "Paint over what is not the drop." if erases else "Paint over liquid that the mask has missed."
+        self.size = having(
+            QSpinBox(), minimum=1, maximum=400, value=12, suffix=" px", toolTip="The brush's diameter ([ and ])"
+        )
+
+    def options(self) -> list[QWidget]:
+        self.size.valueChanged.connect(self.repaint_wanted)
+        return [QLabel("Size"), self.size]
+
+    def resize(self, steps: int) -> None:
+        self.size.setValue(self.size.value() + steps * max(1, self.size.value() // 5))
+
+    def finish(self, dragged: bool) -> None:
+        radius = self.size.value() / 2
+        self.session.edit(
+            "erase from the mask" if self._erases else "paint the mask",
+            lambda run: gestures.brushed(run, self.frame, self.path, radius, erase=self._erases),
+        )
+
+    def paint(self, easel: Easel, layers: Collection[str], pointer: Point | None) -> None:
+        super().paint(easel, {*layers, "mask"} - {"tangents"}, pointer)
+        colour, width = theme.VERMILION if self._erases else theme.SKY, self.size.value() * easel.to_screen.m11()
+        if len(self.path) > 1:
+            easel.use(theme.faded(colour, 110), width)
+            easel.painter.drawPolyline(easel.polygon(self.path))
+        if pointer:
+            easel.use(colour, 1.2)
+            easel.painter.drawEllipse(easel.at(pointer), width / 2, width / 2)
+
+
+class PenTool(Tool):
+    hint = "Draw from one point of the outline to another, or all round the drop."
+    needs_results = True
+
+    def finish(self, dragged: bool) -> None:
+        self.session.edit("redraw the outline", lambda run: gestures.penned(run, self.frame, self.path))
+
+    def paint(self, easel: Easel, layers: Collection[str], pointer: Point | None) -> None:
+        super().paint(easel, set(layers) - {"tangents"}, pointer)
+        if len(self.path) > 1:
+            easel.use(theme.YELLOW)
+            easel.painter.drawPolyline(easel.polygon(self.path))
+
+
+class PickTool(Tool):
+    hint = "Click the right drop. It is followed from this frame on."
+    cursor = Qt.CursorShape.PointingHandCursor
+    needs_results = True
+
+    def finish(self, dragged: bool) -> None:
+        self.session.edit("follow another drop", lambda run: run.corrected([self.frame], pick=self.path[-1]))
+
+
+class LevelTool(Tool):
+    hint = "The edge's darkness, in this frame or the selected range."
+    cursor = Qt.CursorShape.ArrowCursor
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.slider = having(QSlider(Qt.Orientation.Horizontal), minimum=5, maximum=95, value=50, minimumWidth=150)
+        self.slider.setToolTip("0 % is the background's grey and 100 % the drop's. A lower level gives a larger drop.")
+        self.slider.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self._reading = having(QLabel("50 %"), minimumWidth=38)
+        self._previewed: Shape | None = None
+        self._pending: range | None = None
+        self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
+        self._settle.timeout.connect(self._apply)
+        self.slider.valueChanged.connect(self._preview)
+        self.slider.sliderReleased.connect(self._apply)
+        session.changed.connect(self._follow)
+        session.playhead.shown.connect(self._follow)
+        session.playhead.moved.connect(self._leave_frame)
+        session.opened.connect(self._forget)
+
+    def options(self) -> list[QWidget]:
+        automatic = self.button(
+            "Automatic",
+            "Take the edge at half darkness",
+            "reset the edge level",
+            lambda run: run.corrected(self.session.playhead.targets, level=None),
+        )
+        return [self.slider, self._reading, automatic]
+
+    def activate(self) -> None:
+        self.session.learn_scene()
+
+    def press(self, point: Point, zoom: float) -> bool:
+        return False
+
+    def overlay(self) -> Overlay:
+        return overlay_of(self.session.experiment, self.frame, self._previewed)
+
+    def paint(self, easel: Easel, layers: Collection[str], pointer: Point | None) -> None:
+        super().paint(easel, {*layers, "outline"}, pointer)
+
+    def _preview(self, percent: int) -> None:
+        self._reading.setText(f"{percent} %")
+        self._pending = self.session.playhead.targets
+        if (picture := self.picture()) is not None:
+            self._previewed = gestures.shape_at_level(self.session.experiment, picture, self.frame, percent / 100)
+        self.repaint_wanted.emit()
+        if not self.slider.isSliderDown():
+            self._settle.start()
+
+    def _apply(self) -> None:
+        frames, level, self._pending = self._pending, self.slider.value() / 100, None
+        if frames:
+            self.session.edit(
+                "set the edge level", lambda run: run.corrected(frames, level=None if level == HALF else level)
+            )
+
+    def _leave_frame(self) -> None:
+        self._previewed = None
+        self._apply()
+
+    def _forget(self) -> None:
+        self._pending = self._previewed = None
+
+    def _follow(self) -> None:
+        if not self.session.is_open or self._pending:
+            return
+        if not self.session.tracking.is_busy:
+            self._previewed = None
+        percent = round(100 * (self.session.experiment.corrections.at(self.frame).level or HALF))
+        self.slider.blockSignals(True)
+        self.slider.setValue(percent)
+        self.slider.blockSignals(False)
+        self._reading.setText(f"{percent} %")
