@@ -89,7 +89,7 @@ def resting_feet(shape: Shape, surface: Surface) -> tuple[Point, Point]:
     local = surface.to_local(shape.outline)
     ends = local[[0, -1], 0] if shape.touching else local[[local[:, 1].argmin()] * 2, 0]
     left, right = (
-        foot if math.isfinite(foot[0]) else _on(surface, along)
+        foot if math.isfinite(foot[0]) else surface.point_at(along, 0)
         for foot, along in zip((shape.left, shape.right), ends, strict=True)
     )
     return left, right
@@ -115,8 +115,8 @@ def _with_feet(shape: Shape, left: Point | None, right: Point | None, surface: S
     return replace(
         shape,
         touching=True,
-        left=_on(surface, new[0]),
-        right=_on(surface, new[1]),
+        left=surface.point_at(float(new[0]), 0),
+        right=surface.point_at(float(new[1]), 0),
         contact_diameter=float(new[1] - new[0]),
         width=float(width) if math.isfinite(shape.width) else math.nan,
         gap=0.0,
@@ -125,8 +125,3 @@ def _with_feet(shape: Shape, left: Point | None, right: Point | None, surface: S
         contact_diameter_u=math.sqrt(2) * DRAWN_U_PX,
         doubts=shape.doubts & (Doubt.CUT_BY_EDGE | Doubt.BREAK_UP),
     )
-
-
-def _on(surface: Surface, along: float) -> Point:
-    x, y = surface.to_picture((along, 0)).tolist()
-    return x, y

@@ -85,7 +85,7 @@ def written(number: float, u: float | None = None) -> str:
     >>> written(3.14159, 0.0123), written(5405.3, 120.0), written(48.0)
     ('3.142 ± 0.012', '5410 ± 120', '48')
     """
-    if not u or not math.isfinite(u):
+    if not u or not math.isfinite(u) or u < 1e-12 * abs(number):
         return f"{number:.6g}"
     places = 1 - math.floor(math.log10(u))
     return " ± ".join(f"{round(part, places):.{max(places, 0)}f}" for part in (number, u))

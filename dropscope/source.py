@@ -9,7 +9,7 @@ import numpy as np
 from processing.errors import InputError
 from processing.readers import Recording, open_recording
 
-_MOST_BYTES_HASHED = 64e6
+_MOST_BYTES_HASHED = 16e6
 _CHUNKS_PER_FILE = 32
 _LEAST_CHUNK = 1024
 
@@ -64,7 +64,7 @@ def fingerprint(recording: Recording) -> str:
     digest = hashlib.sha256()
     files = recording.files
     allowed = max(_LEAST_CHUNK, int(_MOST_BYTES_HASHED / max(len(files), 1)))
-    chunks = min(_CHUNKS_PER_FILE, allowed // _LEAST_CHUNK)
+    chunks = max(1, min(_CHUNKS_PER_FILE, allowed // (16 * _LEAST_CHUNK)))
     for path in files:
         try:
             with path.open("rb", buffering=0) as file:

@@ -6,40 +6,43 @@ import cv2
 import numpy as np
 
 from processing.fitting import falling_crossing
+from processing.geometry import as_complex, as_points
+
+_ONE = np.ones(1, np.float32)
+_SLOPE_KERNEL = np.arange(-3, 4, dtype=np.float32)
+
+# NumPy and OpenCV are several times faster along long rows, so chains of points are laid out as rows here.
 
 
 def ring_filter(points: np.ndarray, kernel: np.ndarray) -> np.ndarray:
-    """Run `kernel` along a closed chain of float32 (n, 2) points."""
+    """Run `kernel` along a closed chain of (n, 2) points or n numbers."""
     half = len(kernel) // 2
-    padded = points.take(np.arange(-half, len(points) + half), axis=0, mode="wrap")
-    return cv2.filter2D(padded, -1, kernel)[half:-half]
+    if len(points) < half:
+        padded = points.take(np.arange(-half, len(points) + half), axis=0, mode="wrap")
+    else:
+        padded = np.concatenate((points[-half:], points, points[:half]))
+    return cv2.sepFilter2D(padded[np.newaxis], -1, kernel, _ONE)[0, half:-half]
 
 
 @lru_cache(maxsize=128)
 def smoothing_kernel(half: int) -> np.ndarray:
     """Savitzky-Golay weights, which take off noise but do not shrink a curve."""
     powers = np.vander(np.arange(-half, half + 1.0), 3, increasing=True)
-    return np.linalg.pinv(powers)[0].astype(np.float32)[:, np.newaxis]
-
-
-@lru_cache(maxsize=16)
-def slope_kernel(half: int) -> np.ndarray:
-    return np.arange(-half, half + 1, dtype=np.float32)[:, np.newaxis]
+    return np.linalg.pinv(powers)[0].astype(np.float32)
 
 
 def outward_normals(contour: np.ndarray) -> np.ndarray:
     """Unit normals of a float32 (n, 2) contour that runs anticlockwise on screen."""
-    tangent = ring_filter(contour, slope_kernel(3))
-    length = np.hypot(tangent[:, :1], tangent[:, 1:]) + np.float32(1e-6)
-    return tangent[:, ::-1] * np.array((-1, 1), np.float32) / length
+    tangent = as_complex(ring_filter(contour, _SLOPE_KERNEL))
+    return as_points(tangent * np.complex64(1j) * (1 / (np.abs(tangent) + np.float32(1e-6))))
 
 
 def profiles_across(coverage: np.ndarray, points: np.ndarray, normals: np.ndarray, steps: np.ndarray) -> np.ndarray:
     """(n, len(steps)) samples along each normal."""
-    # remap takes fewer than 2^15 rows, far more than any outline of a drop has.
-    x = (points[:, :1] + normals[:, :1] * steps).astype(np.float32, copy=False)
-    y = (points[:, 1:] + normals[:, 1:] * steps).astype(np.float32, copy=False)
-    return cv2.remap(coverage, x, y, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+    # remap takes fewer than 2^15 points a row, far more than any outline of a drop has.
+    places = (points.reshape(1, -1) + steps[:, np.newaxis] * normals.reshape(1, -1)).astype(np.float32, copy=False)
+    places = places.reshape(len(steps), -1, 2)
+    return cv2.remap(coverage, places, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE).T
 
 
 def half_height_offsets(coverage: np.ndarray, points: np.ndarray, normals: np.ndarray, reach: int) -> np.ndarray:

@@ -1,5 +1,7 @@
 """Small fits that bear outliers."""
 
+from functools import lru_cache
+
 import numpy as np
 
 _MAD_TO_SIGMA = 1.4826
@@ -27,17 +29,29 @@ def robust_line(x: np.ndarray, y: np.ndarray) -> tuple[float, float, float]:
 
 def falling_crossing(profiles: np.ndarray, level: float | np.ndarray) -> np.ndarray:
     """Where each row of `profiles` falls through `level` nearest its middle, as a fractional column; else NaN."""
-    over = profiles - np.reshape(level, (-1, 1))
-    falls = (over[:, :-1] >= 0) & (over[:, 1:] < 0)
-    steps = falls.shape[1]
-    nearness = (steps - np.abs(np.arange(steps) - (steps - 1) / 2)).astype(np.float32)
-    rows, column = np.arange(len(over)), (falls * nearness).argmax(axis=1)
-    before, after = over[rows, column], over[rows, column + 1]
-    return np.where(falls[rows, column], column + before / np.maximum(before - after, 1e-9), np.nan)
+    over = profiles.T - level
+    steps, count = len(over) - 1, len(profiles)
+    ranks, columns = _middle_last(steps)
+    above = over >= 0
+    best = ((above[:-1] > above[1:]) * ranks).max(axis=0)
+    column = columns.take(best)
+    places, flat = column * count + np.arange(count), over.ravel()
+    before = flat.take(places)
+    crossing = before / np.maximum(before - flat.take(places + count), 1e-9)
+    crossing += column
+    crossing[best == 0] = np.nan
+    return crossing
+
+
+@lru_cache(maxsize=64)
+def _middle_last(steps: int) -> tuple[np.ndarray, np.ndarray]:
+    """A rank from 1 up for each column, highest in the middle; and the column of each rank."""
+    columns = np.argsort(np.abs(np.arange(steps) - (steps - 1) / 2), kind="stable")[::-1]
+    return (columns.argsort() + 1).astype(np.int16)[:, np.newaxis], np.append(0, columns)
 
 
 def runs(flags: np.ndarray) -> list[slice]:
     """Every stretch of true values."""
     padded = np.concatenate(([False], flags, [False]))
-    changes = np.flatnonzero(padded[1:] != padded[:-1])
-    return [slice(int(start), int(stop)) for start, stop in changes.reshape(-1, 2)]
+    changes = (padded[1:] != padded[:-1]).nonzero()[0].tolist()
+    return [slice(start, stop) for start, stop in zip(changes[::2], changes[1::2], strict=True)]

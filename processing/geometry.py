@@ -1,5 +1,6 @@
 """Lines, boxes and polygons in the picture."""
 
+import cmath
 import math
 from dataclasses import dataclass
 from typing import NamedTuple, Self
@@ -10,6 +11,15 @@ from numpy.typing import ArrayLike
 Point = tuple[float, float]
 Segment = tuple[float, float, float, float]  # x1, y1, x2, y2
 DRAWN_U_PX = 0.5  # how well a person places a point or a line
+
+
+def as_complex(points: np.ndarray) -> np.ndarray:
+    """(..., 2) points as x + iy, on which NumPy is much faster than on pairs."""
+    return np.ascontiguousarray(points).view(np.complex64 if points.dtype == np.float32 else np.complex128)[..., 0]
+
+
+def as_points(places: np.ndarray) -> np.ndarray:
+    return places[..., np.newaxis].view(places.real.dtype)
 
 
 @dataclass(frozen=True)
@@ -44,18 +54,20 @@ class Surface:
         return Surface(self.x + dx, self.y + dy, self.tilt)
 
     def lifted(self, up: float, turn: float = 0.0) -> "Surface":
-        x, y = self.to_picture((0, up)).tolist()
-        return Surface(x, y, self.tilt + turn)
+        return Surface(*self.point_at(0, up), self.tilt + turn)
 
     def to_local(self, points: ArrayLike) -> np.ndarray:
-        return (np.asarray(points, dtype=float) - (self.x, self.y)) @ self._axes()
+        places = as_complex(np.asarray(points, dtype=float))
+        return as_points((places - complex(self.x, self.y)).conj() * cmath.rect(1, self.tilt))
 
     def to_picture(self, local: ArrayLike) -> np.ndarray:
-        return np.asarray(local, dtype=float) @ self._axes() + np.array((self.x, self.y))
+        places = as_complex(np.asarray(local, dtype=float))
+        return as_points(places.conj() * cmath.rect(1, self.tilt) + complex(self.x, self.y))
 
-    def _axes(self) -> np.ndarray:
-        cos, sin = math.cos(self.tilt), math.sin(self.tilt)
-        return np.array(((cos, sin), (sin, -cos)))  # a reflection, so its own inverse
+    def point_at(self, along: float, up: float) -> Point:
+        """`to_picture` for one point."""
+        place = complex(along, -up) * cmath.rect(1, self.tilt)
+        return self.x + place.real, self.y + place.imag
 
 
 class Box(NamedTuple):
@@ -93,8 +105,9 @@ class Box(NamedTuple):
         return Box(self.left + dx, self.top + dy, self.right + dx, self.bottom + dy)
 
     def within(self, other: "Box") -> "Box":
-        left, top = max(self.left, other.left), max(self.top, other.top)
-        return Box(left, top, max(left, min(self.right, other.right)), max(top, min(self.bottom, other.bottom)))
+        left, top, right, bottom = self
+        left, top = max(left, other[0]), max(top, other[1])
+        return Box(left, top, max(left, min(right, other[2])), max(top, min(bottom, other[3])))
 
     def joined(self, other: "Box") -> "Box":
         return Box(*map(min, self[:2], other[:2]), *map(max, self[2:], other[2:]))
@@ -111,6 +124,11 @@ def resampled(points: np.ndarray, spacing: float) -> np.ndarray:
     along = arc_lengths(points)
     even = np.linspace(0, along[-1], max(2, math.ceil(along[-1] / spacing) + 1))
     return np.column_stack((np.interp(even, along, points[:, 0]), np.interp(even, along, points[:, 1])))
+
+
+def mirrored(points: np.ndarray) -> np.ndarray:
+    """With x turned into -x."""
+    return as_points(-as_complex(points).conj())
 
 
 def closed(points: np.ndarray) -> np.ndarray:

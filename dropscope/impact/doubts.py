@@ -23,7 +23,7 @@ def doubts_between_frames(geometry: Geometry, ticks: np.ndarray) -> np.ndarray:
         | steady & _jumps(np.where(steady, table.width, np.nan), ticks, least)
         | _jumps(table.height, ticks, 2 * least)
     )
-    doubts = jumps * Doubt.JUMP.value | _drifts(table) * Doubt.VOLUME_DRIFT.value | _lost(geometry) * Doubt.LOST.value
+    doubts = jumps * Doubt.JUMP.value | _drifts(table, size) * Doubt.VOLUME_DRIFT.value | _lost(geometry) * Doubt.LOST.value
     return np.where(geometry.manual | geometry.interpolated, 0, doubts)
 
 
@@ -39,14 +39,18 @@ def _jumps(values: np.ndarray, ticks: np.ndarray, least: float) -> np.ndarray:
     return spike | step[:-1] | step[1:]
 
 
-def _drifts(table: np.recarray) -> np.ndarray:
+def _drifts(table: np.recarray, size: float) -> np.ndarray:
     volume = np.where(table.hanging, np.nan, table.volume)
-    whole = volume[np.isfinite(volume) & (table.doubts == 0)][:9]
+    sound = np.isfinite(volume) & (table.doubts == 0)
+    falling = sound & ~np.logical_or.accumulate(table.touching)
+    whole = volume[falling if falling.any() else sound][:9]
     if not len(whole) or np.median(whole) <= 0:
         return np.zeros(len(table), bool)
     share = volume / np.median(whole)
     least, most = np.where(table.touching[:, np.newaxis], _VOLUME_ON_SURFACE, _VOLUME_IN_FLIGHT).T
-    return (share < least) | (share > most)
+    # A ring of this width that held all the liquid would seem this much larger.
+    as_ring = np.where(table.touching, 0.8 * (table.width / size) ** 1.5, 0)
+    return (share < least) | (share > np.fmax(most, as_ring))
 
 
 def _lost(geometry: Geometry) -> np.ndarray:

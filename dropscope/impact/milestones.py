@@ -100,9 +100,17 @@ def _spread_and_recoil(series: Series, contact: slice, leaves: bool) -> tuple[Tu
         return late, late
     spread = _turn(series, rows, peak, 1)
     trough = _first_peak(-diameters[rows[peak:]], margins[peak:], ends_low=False)
+    if trough is None and not leaves and _has_sunk_back(series, rows[peak:], least):
+        # The line has barely turned when the recording ends, but the apex shows that the recoil is over.
+        trough = _first_peak(-diameters[rows[peak:]], margins[peak:] / 3, ends_low=False)
     if trough is None:
         return spread, Missing("the drop leaves the surface" if leaves else "the recording ends before the recoil does")
     return spread, _turn(series, rows, peak + trough, -1)
+
+
+def _has_sunk_back(series: Series, rows: np.ndarray, least: float) -> bool:
+    heights = series.table.height[rows]
+    return bool(np.isfinite(heights).all() and heights.max() - max(heights[0], heights[-1]) > 2 * least)
 
 
 def _first_peak(values: np.ndarray, margins: np.ndarray, ends_low: bool) -> int | None:

@@ -71,6 +71,11 @@ class Impact:
         diameter, rim = pose.contact_diameter * self.d0_px, pose.rim_height * self.d0_px
         return Pose(pose.state, outline, diameter, pose.angle_deg, rim, fragments)
 
+    def frame_at_gap(self, gap: float) -> float:
+        """When the falling drop is `gap` drop diameters above the surface."""
+        tau = 2 * gap / (1 + math.sqrt(1 - 2 * self._gravity * gap))
+        return self.impact_frame - tau * self.d0_px / self.speed_px
+
     @property
     def _gravity(self) -> float:
         return self.gravity_px * self.d0_px / self.speed_px**2
@@ -117,7 +122,8 @@ class Impact:
         tau -= self.recoil_tau
         fade = math.exp(-0.3 * tau) * (1 - tau / flight)
         height = 1 + (_LIFT_OFF_HEIGHT - 1) * fade * math.cos(_WOBBLE_PER_TAU * tau)
-        return Pose("airborne", flying(self.restitution * tau * (1 - tau / flight), height, volume))
+        gap = 0.4 * self.daughter + 0.03 * bool(self.daughter) + self.restitution * tau * (1 - tau / flight)
+        return Pose("airborne", flying(gap, height, volume))
 
     def _fragments(self, tau: float) -> list[np.ndarray]:
         fragments = []
@@ -133,7 +139,7 @@ class Impact:
                 up = self.recoil_height + self.daughter / 2 + 0.05 + 0.3 * age
                 fragments.append(ellipse(0, up, self.daughter, self.daughter))
             else:
-                residue = ellipse(0, 0, 1.6 * self.daughter, 0.8 * self.daughter * min(1, age))
+                residue = ellipse(0, 0, 1.6 * self.daughter, 0.8 * self.daughter)
                 fragments.append(residue[residue[:, 1] >= -1e-9])
         return fragments
 

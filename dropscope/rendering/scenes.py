@@ -16,6 +16,7 @@ from processing.geometry import Surface
 from processing.readers import Recording
 
 D0_MM = 2.5
+_NEEDLE_TIP = 2.6  # drop diameters above the surface
 Uniform = Callable[[float, float], float]
 
 
@@ -32,6 +33,7 @@ class Recipe:
     fall_frames: int = 8
     contact_frames: int = 45
     jpeg_quality: int | None = None
+    hangs: bool = False  # from the needle, until its fall begins
 
 
 def _mirror(darkness: float, floor: float = 1.0) -> dict[str, float]:
@@ -49,7 +51,7 @@ def _horizon(u: Uniform, d: float) -> dict[str, float]:
 
 
 def _needle(d: float) -> dict[str, float]:
-    return {"needle_px": 0.4 * d, "needle_tip_px": 2.6 * d}
+    return {"needle_px": 0.4 * d, "needle_tip_px": _NEEDLE_TIP * d}
 
 
 # Each takes a source of uniform random numbers and the drop's diameter in px.
@@ -79,7 +81,7 @@ KINDS: dict[str, Callable[[Uniform, float], Recipe]] = {
     "compressed": lambda u, d: Recipe(_mirror(0.8, 0.8), jpeg_quality=round(u(30, 60))),
     "lettered": lambda u, d: Recipe({"caption": "run 7  5000 fps  1/20000 s", "time_stamp": True}, sky=2.5),
     "bright on dark": lambda u, d: Recipe({"inverted": True} | _mirror(u(0.6, 1), 0.9)),
-    "hanging from the needle": lambda u, d: Recipe(_needle(d), sky=3.2, fall_frames=22),
+    "hanging from the needle": lambda u, d: Recipe(_needle(d), sky=3.2, fall_frames=22, hangs=True),
     "next drop on the needle": lambda u, d: Recipe(
         _needle(d) | {"next_drop_px": u(0.55, 0.8) * d}, sky=3.3, fall_frames=6
     ),
@@ -122,6 +124,8 @@ class RenderedScene(Recording):
         plain = replace(plain, advancing_deg=u(95, 130), receding_deg=u(55, 80), recoil=1.4, rest=1.48)
         rate = 1e3 * self.v0_m_s * self.px_per_mm / speed
         self.impact = replace(replace(plain, gravity_px=1e3 * GRAVITY * self.px_per_mm / rate**2), **recipe.impact)
+        if recipe.hangs:
+            self.impact = replace(self.impact, release_frame=self.impact.frame_at_gap(_NEEDLE_TIP - 0.95))
         # A recipe that sets gravity sets the rate with it.
         self.true_fps = math.sqrt(1e3 * GRAVITY * self.px_per_mm / self.impact.gravity_px)
         self.v0_m_s = speed * self.true_fps / self.px_per_mm / 1e3

@@ -16,7 +16,7 @@ from processing.scene.motion import find_motion, softened
 _MOST_FRAMES = 24  # more would only take noise off a background that is already five times cleaner than a frame
 _EDGE_MARGIN_PX = 4  # the blurred fringe of the drop, kept out of the background
 _CLEAN_ENOUGH = 0.03  # noise over contrast, above which frames are smoothed
-_PROBES = 500
+_PROBES = 200
 
 
 @dataclass(frozen=True)
@@ -39,14 +39,17 @@ class Backdrop:
         rows, columns, levels = self._probes
         if len(levels) < 8:
             return 1.0
-        ratios = np.sort(frame[rows, columns] / levels)
-        return usable_gain(float(ratios[len(ratios) // 4 : -len(ratios) // 4].mean()))
+        ratios = frame[rows, columns] / levels
+        ratios.sort()
+        middle = ratios[len(ratios) // 4 : -len(ratios) // 4]
+        return usable_gain(float(middle.sum()) / len(middle))
 
     def coverage(self, frame: np.ndarray, gain: float, window: tuple[slice, slice]) -> np.ndarray:
         """0 on the background and 1 in the drop, as float32. It stays near 0 where the two cannot be told apart."""
         scale, offset = self._scale_and_offset
-        scaled = cv2.multiply(frame[window].astype(np.float32), scale[window], scale=1 / gain)
-        coverage = cv2.subtract(offset[window], scaled)
+        coverage = frame[window].astype(np.float32)
+        cv2.multiply(coverage, scale[window], coverage, 1 / gain)
+        cv2.subtract(offset[window], coverage, coverage)
         return cv2.GaussianBlur(coverage, (0, 0), self.smoothing_px) if self.smoothing_px else coverage
 
     @cached_property

@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from processing.fitting import runs
+from processing.geometry import as_complex, as_points
 from processing.scene import Optics
 
 _LEAST_TURN = math.radians(45)
@@ -21,12 +22,12 @@ _MOST_CORNERS = 24  # an outline with more is ragged throughout
 def mend_bites(ring: np.ndarray, guessed: np.ndarray, optics: Optics) -> tuple[np.ndarray, np.ndarray]:
     """The ring with its bites and unseen stretches bridged, and `guessed` with the bridges marked."""
     arm = max(3, round(2 * optics.blur_px + 1))
-    path = np.ascontiguousarray(ring).view(np.complex64)[:, 0]
-    aloft = (
-        ring[:, 1] < optics.surface.y + optics.surface.slope * (ring[:, 0] - optics.surface.x) - optics.clear_px - arm
-    )
+    path, surface = as_complex(ring), optics.surface
+    aloft = path.imag - surface.slope * path.real < surface.y_at(0) - optics.clear_px - arm
     unseen = [(run.start, run.stop - 1, -1.0) for run in _ring_runs(guessed & aloft) if run.stop - run.start > arm]
-    corners = [corner for corner in _corners(path, arm, optics) if aloft[corner]]
+    corners = _corners(path, aloft, arm, optics)
+    if not unseen and len(corners) < 2:
+        return ring, guessed
     # The wider pairs come first, as a bite may have corners of its own.
     facing = [
         (first, second, _LEAST_DEPTH_PX)
@@ -49,21 +50,22 @@ def mend_bites(ring: np.ndarray, guessed: np.ndarray, optics: Optics) -> tuple[n
     order = np.concatenate([kept, *(places for places, _ in bridges)]).argsort(kind="stable")
     path = np.concatenate([path[kept], *(bridge for _, bridge in bridges)]).astype(np.complex64)[order]
     guessed = np.concatenate((guessed[kept], np.ones(len(path) - len(kept), bool)))[order]
-    return path.view(np.float32).reshape(-1, 2), guessed
+    return as_points(path), guessed
 
 
-def _corners(path: np.ndarray, arm: int, optics: Optics) -> list[int]:
+def _corners(path: np.ndarray, aloft: np.ndarray, arm: int, optics: Optics) -> list[int]:
     chords = np.concatenate((path[-arm:], path, path[:arm]))
     chords = chords[arm:] - chords[:-arm]
-    turn = -np.angle(chords[arm:] * chords[:-arm].conj())
+    bend = chords[:-arm] * chords[arm:].conj()
+    turn = np.arctan2(bend.imag.copy(), bend.real.copy())
     # A small drop is strongly curved everywhere.
-    sharp = _ring_runs(turn > _LEAST_TURN + 2 * arm / optics.drop_px)
+    sharp = _ring_runs((turn > _LEAST_TURN + 2 * arm / optics.drop_px) & aloft)
     return sorted((run.start + int(turn[np.arange(run.start, run.stop)].argmax())) % len(path) for run in sharp)
 
 
 def _ring_runs(flags: np.ndarray) -> list[slice]:
     """Stretches of true values in a ring. One that passes the start begins at a negative index."""
-    found = runs(flags) if flags.any() else []
+    found = runs(flags) if np.count_nonzero(flags) else []
     if len(found) > 1 and flags[0] and flags[-1]:
         found[0] = slice(found.pop().start - len(flags), found[0].stop)
     return found

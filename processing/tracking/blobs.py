@@ -37,7 +37,8 @@ class Blob:
         return bool(surface.to_local(self.contour[:, 0])[:, 1].min() <= optics.clear_px + 0.5)
 
     def is_winding(self) -> bool:
-        return cv2.arcLength(self.contour, True) > _WINDING * 1.06 * cv2.arcLength(cv2.convexHull(self.contour), True)
+        hull = cv2.convexHull(self.contour[:: 1 + len(self.contour) // 128].copy())
+        return cv2.arcLength(self.contour, True) > _WINDING * 1.06 * cv2.arcLength(hull, True)
 
 
 def find_blobs(mask: np.ndarray, corner: tuple[int, int] = (0, 0), step: int = 1) -> list[Blob]:

@@ -1,36 +1,22 @@
 """Where an outline meets the surface. The last pixels are lost in the blur, so a circle is carried down to it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
+from processing.circles import Circle, fit_circles
 from processing.scene import Optics
 
 _FEWEST_POINTS = 5
 _LONGEST_ARC = 0.45  # of the drop's diameter; further on, the outline says little about the foot
-_WINDOWS = np.linspace(0, 1, 10)
+_WINDOWS = np.linspace(0, 1, 8)
 _MISFIT_GROWTH = 3.0  # how much larger a wrong shape's error is beyond the arc's end than within it
 # A thinner wedge of air cannot be seen into, and a circle that grazes the surface meets it almost anywhere.
 _FLATTEST = math.radians(12)
 _MOST_LEVER = 1 / math.tan(_FLATTEST)
-
-
-@dataclass(frozen=True)
-class Circle:
-    """a (x^2 + y^2) + b x + c y + d = 0, scaled so that the left side is about the distance. a = 0 is a line."""
-
-    a: float
-    b: float
-    c: float
-    d: float
-    misfit: float
-
-    def distance(self, x: float, y: float) -> float:
-        return self.a * (x * x + y * y) + self.b * x + self.c * y + self.d
-
-    def gradient(self, x: float, y: float) -> tuple[float, float]:
-        return 2 * self.a * x + self.b, 2 * self.a * y + self.c
 
 
 @dataclass(frozen=True)
@@ -41,45 +27,39 @@ class Foot:
     arc: np.ndarray  # points from the surface up to where the outline was seen
 
 
-def fit_circles(points: np.ndarray, counts: np.ndarray) -> list[Circle]:
-    """Taubin's fit to the first `counts[i]` of `points`, for each i. It holds for short and straight arcs too."""
-    x, y = points[: counts[-1]].T
-    weights = (np.arange(len(x)) < counts[:, np.newaxis]) / counts[:, np.newaxis]
-    mean_x, mean_y = weights @ x, weights @ y
-    terms = np.empty((len(counts), 3, len(x)))
-    terms[:, 1], terms[:, 2] = x - mean_x[:, np.newaxis], y - mean_y[:, np.newaxis]
-    squares = terms[:, 1] ** 2 + terms[:, 2] ** 2
-    mean_square = (squares * weights).sum(axis=1) + 1e-12
-    norm = 2 * np.sqrt(mean_square)
-    terms[:, 0] = (squares - mean_square[:, np.newaxis]) / norm[:, np.newaxis]
-    values, vectors = np.linalg.eigh((terms * weights[:, np.newaxis]) @ terms.transpose(0, 2, 1))
-    table = np.column_stack((vectors[:, 0, 0] / norm, vectors[:, 1:, 0], mean_x, mean_y, mean_square, values[:, 0]))
-    return [
-        Circle(
-            a, b - 2 * a * mx, c - 2 * a * my, a * (mx * mx + my * my - square) - b * mx - c * my, math.sqrt(abs(value))
-        )
-        for a, b, c, mx, my, square, value in table.tolist()
-    ]
-
-
-def find_foot(side: np.ndarray, dark_to: float, scatter: float, optics: Optics) -> Foot:
-    """The right foot of an outline, given as (along, up) points that climb from near the surface.
+def find_feet(sides: Sequence[np.ndarray], dark_to: Sequence[float], scatter: float, optics: Optics) -> list[Foot]:
+    """Right feet, each from (along, up) points that climb from near the surface. A left one is mirrored first.
 
     `dark_to` is how far the liquid seems to reach at the surface itself, where blur closes a thin wedge of air.
     """
-    start, height = side[0].tolist()
-    most = min(len(side), max(2 * _FEWEST_POINTS, round(_LONGEST_ARC * optics.drop_px)))
+    most = min(*map(len, sides), max(2 * _FEWEST_POINTS, round(_LONGEST_ARC * optics.drop_px)))
     if most < _FEWEST_POINTS:
-        return _straight_down(start, height)
-    counts = (_FEWEST_POINTS * (most / _FEWEST_POINTS) ** _WINDOWS + 0.5).astype(int)
-    circles = fit_circles(side[:most] - (start, 0), counts)
-    step_x, step_y = onward = (side[_FEWEST_POINTS - 1] - side[0]).tolist()
-    beyond = height * min(math.hypot(step_x, step_y) / max(step_y, 1e-9), _MOST_LEVER)
-    foremost = side[:2].mean(axis=0) - (start, 0)
-    errors = [
-        _error(circle, count, beyond, scatter, foremost.tolist())
-        for circle, count in zip(circles, counts.tolist(), strict=True)
+        return [_straight_down(*side[0].tolist()) for side in sides]
+    counts, weights = _windows(most)
+    chains = np.array([side[:most] for side in sides])
+    chains[..., 0] -= chains[:, :1, 0].copy()
+    circles = fit_circles(chains, weights)
+    return [
+        _foot(side, counts, circles[number * len(counts) : (number + 1) * len(counts)], dark, scatter, optics)
+        for number, (side, dark) in enumerate(zip(sides, dark_to, strict=True))
     ]
+
+
+@lru_cache(maxsize=512)
+def _windows(most: int) -> tuple[list[int], np.ndarray]:
+    """The lengths of the arcs that are tried, and a column of weights for each."""
+    counts = np.unique((_FEWEST_POINTS * (most / _FEWEST_POINTS) ** _WINDOWS + 0.5).astype(int))
+    return counts.tolist(), (np.arange(most)[:, np.newaxis] < counts) / counts
+
+
+def _foot(
+    side: np.ndarray, counts: list[int], circles: list[Circle], dark_to: float, scatter: float, optics: Optics
+) -> Foot:
+    (start, height), second, *_, last = side[:_FEWEST_POINTS].tolist()
+    step_x, step_y = onward = [last[0] - start, last[1] - height]
+    beyond = height * min(math.hypot(step_x, step_y) / max(step_y, 1e-9), _MOST_LEVER)
+    foremost = [(second[0] - start) / 2, (second[1] + height) / 2]
+    errors = [_error(circle, count, beyond, scatter, foremost) for circle, count in zip(circles, counts, strict=True)]
     best = errors.index(min(errors))
     feet = [_meet_surface(circle, height, onward) for circle in circles[max(0, best - 1) : best + 1]]
     along, angle = feet[-1]
@@ -153,7 +133,8 @@ def underside_in_flight(chain: np.ndarray, scatter: float, optics: Optics) -> np
         return None
     count = min(len(chain) // 2, max(4, round(0.1 * optics.drop_px)))
     middle = (left + right) / 2
-    (circle,) = fit_circles(np.concatenate((chain[:count], chain[-count:])) - (middle, 0), np.array([2 * count]))
+    ends = np.concatenate((chain[:count], chain[-count:])) - (middle, 0)
+    (circle,) = fit_circles(ends[np.newaxis], np.full((2 * count, 1), 0.5 / count))
     if abs(circle.a) < 1e-4 or circle.misfit > 2 * scatter + 0.1:
         return None
     x, y = -circle.b / (2 * circle.a), -circle.c / (2 * circle.a)

@@ -12,7 +12,7 @@ import shapely
 
 from processing.geometry import DRAWN_U_PX, Box, Surface, arc_lengths, closed, resampled
 from processing.scene import Optics
-from processing.tracking.contact import find_foot
+from processing.tracking.contact import find_feet
 from processing.tracking.measure import shape_of
 from processing.tracking.outline import Outline
 from processing.tracking.shape import NO_DROP, Doubt, Shape
@@ -70,7 +70,7 @@ def measure_drawn(outline: np.ndarray, optics: Optics, picture: Box) -> Shape:
 def _angle_deg(side: np.ndarray, optics: Optics) -> float:
     side = side[: len(side) * 2 // 5]
     side = side[side[:, 1] > optics.clear_px]
-    return math.degrees(find_foot(side, -math.inf, 0.1, optics).angle) if len(side) else math.nan
+    return math.degrees(find_feet([side], [-math.inf], 0.1, optics)[0].angle) if len(side) else math.nan
 
 
 def _polygon(points: np.ndarray) -> shapely.Geometry:

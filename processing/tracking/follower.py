@@ -1,6 +1,7 @@
 """Keeping hold of the main drop from frame to frame, looking only at a window around it."""
 
 import math
+import operator
 from dataclasses import dataclass
 
 import cv2
@@ -23,7 +24,7 @@ _LEAST_SHED = 0.015
 class Sighting:
     """The main drop in one frame."""
 
-    contour: np.ndarray  # int32 (n, 2) border pixels, in the window
+    contour: np.ndarray  # int32 (n, 2) border pixels
     coverage: np.ndarray
     window: Box
     hanging: bool
@@ -51,7 +52,7 @@ class Follower:
         self._last: Blob | None = None
         self._motion = (0, 0)
         self._landed = False
-        self._hanging = False
+        self._hanging = self._is_spreading = self._has_company = False
 
     @property
     def _fringe(self) -> int:
@@ -63,6 +64,7 @@ class Follower:
         limit = (self._picture.right - 1, self._picture.bottom - 1)
         self._last = None if contour is None else Blob.of(contour.clip(0, limit).astype(np.int32)[:, np.newaxis])
         self._landed, self._hanging, self._motion = landed, hanging, (0, 0)
+        self._is_spreading, self._has_company = False, True
 
     def look(self, frame: np.ndarray, level: float = HALF, at: Point | None = None) -> Sighting | None:
         """Find the drop in the next frame, out to the coverage `level`. `at` is a point that a person says is on it."""
@@ -101,7 +103,8 @@ class Follower:
     def _follow(self, frame: np.ndarray, gain: float, last: Blob, trusted: bool) -> Sighting | None:
         sky = self._picture._replace(bottom=self._sky_rows)
         expected = last.box.joined(last.box.moved(*self._motion))
-        margin = self._fringe + round(0.12 * self._optics.drop_px)
+        # A spreading rim may throw droplets far ahead of itself.
+        margin = self._fringe + round((0.6 if self._is_spreading else 0.12) * self._optics.drop_px)
         window = expected.grown(margin).within(sky)
         while True:
             if min(window.width, window.height) < 3:
@@ -136,6 +139,8 @@ class Follower:
 
     def _choose(self, blobs: list[Blob], last: Blob, expected: Box) -> Blob | None:
         near = expected.grown(self._fringe)
+        if len(blobs) == 1:
+            return blobs[0] if overlaps(blobs[0].box, near) else None
 
         def claim(blob: Blob) -> float:
             # Most of a drop that is leaving the picture may be out of sight.
@@ -147,21 +152,19 @@ class Follower:
     def _accept(self, main: Blob, others: list[Blob], last: Blob | None, coverage: np.ndarray, window: Box) -> Sighting:
         others = [blob for blob in others if not self._hangs(blob)]
         was_hanging, self._hanging = self._hanging, self._hangs(main)
-        shed = [
-            blob
-            for blob in others
-            if last
-            and not was_hanging
-            and blob.area >= _LEAST_SHED * self._whole_area
-            and _is_inside(blob, last, 0.3 * math.sqrt(blob.area))
-        ]
+        large = [blob for blob in others if blob.area >= _LEAST_SHED * self._whole_area]
+        # With nothing near the drop before, a piece beside it can only have come from it.
+        slack = 0.3 if self._has_company else 1.0
+        shed = [blob for blob in large if last and not was_hanging and _is_inside(blob, last, slack * blob.area**0.5)]
+        self._has_company = bool(large)
+        self._is_spreading = bool(last and self._landed and main.box.width > last.box.width + 0.02 * self._optics.drop_px)
         if last:
-            shift = np.subtract(main.box, last.box)
-            self._motion = (int(shift[0] + shift[2]) // 2, int(shift[1] + shift[3]) // 2)
+            left, top, right, bottom = map(operator.sub, main.box, last.box)
+            self._motion = (left + right) // 2, (top + bottom) // 2
         self._last = main
         self._landed = self._landed or (main.is_low(self._optics) and main.area > 0.2 * self._whole_area)
         return Sighting(
-            contour=main.contour[:, 0] - np.array(window[:2], np.int32),
+            contour=main.contour[:, 0],
             coverage=coverage,
             window=window,
             hanging=self._hanging,

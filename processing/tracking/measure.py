@@ -6,9 +6,9 @@ import cv2
 import numpy as np
 
 from processing.edges import ring_filter, smoothing_kernel
-from processing.geometry import Box, Point, revolved
+from processing.geometry import Box, Point, mirrored, revolved
 from processing.scene import Optics
-from processing.tracking.contact import closed_gap_px, find_foot, underside_in_flight
+from processing.tracking.contact import closed_gap_px, find_feet, underside_in_flight
 from processing.tracking.outline import Outline
 from processing.tracking.shape import NO_DOUBT, NO_DROP, NOWHERE, Doubt, Shape
 
@@ -17,7 +17,7 @@ _STORED_WITHIN_PX = 0.04
 _MOST_GUESSED = 0.2  # of the outline
 _THIN_IN_BLURS = 3.0  # a thinner sheet never gets fully dark, so its edges shrink
 _LEAST_ANGLE_IN_BLURS = 5.0  # on a lower rim, the angle would be the blur's
-_MOST_U_PX, _MOST_U_SHARE = 3.0, 0.03  # of the contact diameter, in px and in drop diameters
+_MOST_U_PX, _MOST_U_SHARE = 3.0, 0.015  # of the contact diameter, in px and in drop diameters
 
 
 def measure(outline: Outline, optics: Optics, picture: Box) -> Shape:
@@ -27,24 +27,25 @@ def measure(outline: Outline, optics: Optics, picture: Box) -> Shape:
         return NO_DROP
     local = surface.to_local(outline.ring)
     half = min(3 if scatter < 0.1 else 6, len(local) // 4)
-    smooth = ring_filter(local.astype(np.float32), smoothing_kernel(half)).astype(float)
+    smooth = ring_filter(local, smoothing_kernel(half))
     order = _over_the_top(local, optics.clear_px)
     if order is None:
         return shape_of(smooth[::-1], outline, outline.guessed, optics, picture)
     if len(order) < 4:
         return Shape(doubts=Doubt.THIN_SHEET)
 
-    chain, body, guessed = local[order], smooth[order], outline.guessed[order]
+    chain, body, guessed = local.take(order, 0), smooth.take(order, 0), outline.guessed.take(order)
     body[:half], body[-half:] = chain[:half], chain[-half:]
     if (underside := underside_in_flight(chain, scatter, optics)) is not None:
         return shape_of(np.concatenate((body, underside)), outline, guessed, optics, picture)
 
     side = max(4, len(chain) * 2 // 5)
-    dark = local[local[:, 1] <= closed_gap_px(optics), 0]
-    left = find_foot(chain[:side] * (-1, 1), -dark.min(initial=math.inf), scatter, optics)
-    right = find_foot(chain[::-1][:side], dark.max(initial=-math.inf), scatter, optics)
+    dark = local[:, 0][local[:, 1] <= closed_gap_px(optics)]
+    sides = mirrored(chain[:side]), chain[::-1][:side]
+    dark_to = (-dark.min(), dark.max()) if len(dark) else (-math.inf, -math.inf)
+    left, right = find_feet(sides, dark_to, scatter, optics)
     left_along, right_along = -left.along, right.along
-    left_arc, right_arc = left.arc * (-1, 1), right.arc[::-1]
+    left_arc, right_arc = mirrored(left.arc), right.arc[::-1]
     if left_along > right_along:  # only just touching
         left_along = right_along = (left_along + right_along) / 2
         left_arc = right_arc = np.array([[left_along, 0.0]])
@@ -54,7 +55,7 @@ def measure(outline: Outline, optics: Optics, picture: Box) -> Shape:
     doubts = NO_DOUBT
     if min(rims) < _THIN_IN_BLURS * optics.blur_px + optics.hidden_px:
         doubts |= Doubt.THIN_SHEET
-    unseen_foot = max(guessed[:near_feet].sum(), guessed[-near_feet:].sum()) > near_feet / 2
+    unseen_foot = max(np.count_nonzero(guessed[:near_feet]), np.count_nonzero(guessed[-near_feet:])) > near_feet / 2
     if unseen_foot or uncertainty > max(_MOST_U_PX, _MOST_U_SHARE * optics.drop_px):
         doubts |= Doubt.WEAK_EDGE
     angles = [
@@ -67,18 +68,21 @@ def measure(outline: Outline, optics: Optics, picture: Box) -> Shape:
 
 def _over_the_top(ring: np.ndarray, clear: float) -> np.ndarray | None:
     """Indices of the ring from left to right, between its outermost points near the surface. None if it has none."""
-    low = np.flatnonzero(ring[:, 1] <= clear)
+    up = ring[:, 1].copy()
+    low = (up <= clear).nonzero()[0]
     if not len(low):
         return None
-    top = int(ring[:, 1].argmax())
-    along = ring[low, 0]
+    top = int(up.argmax())
+    along = ring[:, 0].take(low)
     # Anticlockwise from the top, the ring goes down the left side first.
-    turn = (low - top) % len(ring)
+    turn = np.where(low < top, low + (len(ring) - top), low - top)
     slack = 3 * clear
-    left = turn[along <= along.min() + slack].min()
-    right = turn[along >= along.max() - slack].max()
-    order = (top + np.arange(left - 1, right - len(ring), -1)) % len(ring)
-    seen = np.flatnonzero(ring[order, 1] > clear)
+    left = int(turn[along <= along.min() + slack].min())
+    right = int(turn[along >= along.max() - slack].max())
+    # Indices from the far end are negative.
+    order = np.arange(top + left - 1, top + right - len(ring), -1)
+    order[order >= len(ring)] -= len(ring)
+    seen = (up.take(order) > clear).nonzero()[0]
     return order[seen[0] : seen[-1] + 1] if len(seen) else order[:0]
 
 
@@ -105,7 +109,7 @@ def shape_of(
     cut = cut_side or cut_top or cut_bottom
     if cut:
         doubts |= Doubt.CUT_BY_EDGE
-    elif guessed.sum() > _MOST_GUESSED * len(guessed):
+    elif np.count_nonzero(guessed) > _MOST_GUESSED * len(guessed):
         doubts |= Doubt.WEAK_EDGE
 
     volume, centre = revolved(polygon)
@@ -122,14 +126,13 @@ def shape_of(
             left, angle_left, diameter, diameter_u = NOWHERE, nan, nan, nan
         if right[0] > picture.right - 3:
             right, angle_right, diameter, diameter_u = NOWHERE, nan, nan, nan
-    apex_at, centre_at = surface.to_picture((apex, centre))
     return Shape(
         outline=cv2.approxPolyDP(points, max(_STORED_WITHIN_PX, outline.scatter_px), contact is None)[:, 0],
         touching=contact is not None,
         left=left,
         right=right,
-        apex=NOWHERE if cut_top else _point(apex_at),
-        centre=NOWHERE if cut else _point(centre_at),
+        apex=NOWHERE if cut_top else surface.point_at(*apex),
+        centre=NOWHERE if cut else surface.point_at(*centre),
         contact_diameter=diameter,
         width=nan if cut_side or hidden_waist else float(along[widest[1]] - along[widest[0]]),
         height=nan if cut_top else apex[1],
@@ -145,19 +148,20 @@ def shape_of(
 
 def _apex(polygon: np.ndarray, scatter: float, optics: Optics) -> Point:
     """The highest point. On a flat top the highest single point is noise, so a longer stretch is averaged."""
-    up = polygon[:, 1]
+    up = polygon[:, 1].astype(np.float32)
     half = min(round(0.1 * optics.drop_px + 40 * scatter), len(up) // 8)
     if half > 3:
-        calm = ring_filter(up.astype(np.float32)[:, np.newaxis], smoothing_kernel(half))[:, 0]
+        calm = ring_filter(up, smoothing_kernel(half))
         top = int(calm.argmax())
         around = slice(max(0, top - half), top + half + 1)
         # A jet or a ripple is not noise, and the long average would blunt it.
         if np.abs(up[around] - calm[around]).max() < 3 * scatter and up.max() - calm[top] < 3 * scatter:
             up = calm
     highest = float(up.max())
-    near = polygon[up >= highest - 2 * scatter, 0]
-    return float(near[np.abs(near - near.mean()).argmin()]), highest
+    near = polygon[:, 0][up >= highest - 2 * scatter]
+    return float(near[np.abs(near - near.sum() / len(near)).argmin()]), highest
 
 
 def _point(xy: np.ndarray) -> Point:
-    return float(xy[0]), float(xy[1])
+    x, y = xy.tolist()
+    return x, y

@@ -42,8 +42,12 @@ class Tracker:
         if sighting is None:
             return NO_DROP
         outline = trace(sighting, self._local_optics, level)
-        shape = measure(replace(outline, ring=outline.ring + self._corner), self.optics, self._region)
+        if self._region[:2] != (0, 0):
+            outline = replace(outline, ring=outline.ring + self._corner)
+        shape = measure(outline, self.optics, self._region)
         broke = sighting.shed_aloft > 0 or sighting.shed_below > 0
+        if not (broke or sighting.hanging or sighting.satellites):
+            return shape
         return replace(
             shape,
             hanging=sighting.hanging,

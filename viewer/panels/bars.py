@@ -113,7 +113,7 @@ class StatusBar(QStatusBar):
         )
         self.pointer.setFixedWidth(self.fontMetrics().horizontalAdvance("x 0000.0   y 0000.0   grey 00000 "))
         self.progress, self.cancel = (
-            having(QProgressBar(), maximumWidth=240, visible=False),
+            having(QProgressBar(), fixedWidth=240, visible=False),
             having(QPushButton("Cancel"), visible=False),
         )
         self.setFixedHeight(self.cancel.sizeHint().height() + 4)
