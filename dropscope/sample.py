@@ -5,6 +5,7 @@ Its extremes follow those measured by Arshtabar (2018) for water on hot copper. 
 
 import hashlib
 import math
+import os
 from collections.abc import Callable
 from pathlib import Path
 
@@ -59,7 +60,7 @@ STAGE = Stage(
 
 def sample_folder() -> Path:
     recipe = hashlib.sha256(repr((__version__, IMPACT, STAGE, FRAME_COUNT)).encode()).hexdigest()[:8]
-    return platformdirs.user_cache_path("dropscope", appauthor=False) / recipe
+    return Path(os.environ.get("DROPSCOPE_HOME") or platformdirs.user_cache_path("dropscope", appauthor=False)) / recipe
 
 
 def render_sample(folder: Path, tick: Callable[[int], None] = lambda frame: None) -> Path:

@@ -36,6 +36,10 @@ class Documents(QObject):
         self._export_folder: Path | None = None
         self._is_sample = False
 
+    @property
+    def is_unsaved(self) -> bool:
+        return self._session.is_unsaved
+
     def choose_file(self) -> None:
         if path := dialogs.file_to_open(self._window, "Open a recording, any one of its frames, or a project"):
             self.open(path)

@@ -23,7 +23,9 @@ def doubts_between_frames(geometry: Geometry, ticks: np.ndarray) -> np.ndarray:
         | steady & _jumps(np.where(steady, table.width, np.nan), ticks, least)
         | _jumps(table.height, ticks, 2 * least)
     )
-    doubts = jumps * Doubt.JUMP.value | _drifts(table, size) * Doubt.VOLUME_DRIFT.value | _lost(geometry) * Doubt.LOST.value
+    doubts = (
+        jumps * Doubt.JUMP.value | _drifts(table, size) * Doubt.VOLUME_DRIFT.value | _lost(geometry) * Doubt.LOST.value
+    )
     return np.where(geometry.manual | geometry.interpolated, 0, doubts)
 
 

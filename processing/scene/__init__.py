@@ -17,6 +17,8 @@ __all__ = ["Optics", "Scene", "SurfaceSource", "learn_scene"]
 
 SurfaceSource = Literal["given", "reflection", "underside", "horizon", "none"]
 _LEVELS = (0.5, 0.25)  # the second shows a faint reflection
+# The waist between a rim and a dome mirrors itself a little, so a flat underside outweighs less evidence than this.
+_CLEAR_MIRROR = 0.1
 
 
 @dataclass(frozen=True)
@@ -66,10 +68,14 @@ def _find_surface(
     silhouettes: list[list[Silhouette]], backdrop: Backdrop, size: float, blur: float
 ) -> tuple[Surface, float, SurfaceSource]:
     mirrors = [(*found, shapes) for shapes in silhouettes if shapes and (found := find_mirror(shapes, size, blur))]
-    for surface, _, shapes in sorted(mirrors, key=lambda mirror: -mirror[1]):
+    floor = find_floor(silhouettes[0], size)
+    lying = len(floor[1]) / len(silhouettes[0]) if floor else 0.0
+    for surface, evidence, shapes in sorted(mirrors, key=lambda mirror: -mirror[1]):
+        if evidence < _CLEAR_MIRROR * lying:
+            break
         if mirror := refine_mirror(surface, shapes, backdrop, size, blur):
             return *mirror, "reflection"
-    if floor := find_floor(silhouettes[0], size):
+    if floor:
         return *refine_floor(*floor, backdrop, blur), "underside"
     if backdrop.horizon:
         return backdrop.horizon, 1.0 + blur, "horizon"

@@ -64,9 +64,11 @@ def _is_never_left(shape: np.ndarray, covered: list[np.ndarray]) -> bool:
     box = bounds(shape).grown(4).within(bounds(np.ones_like(shape)))
     near = dilated(shape[box.slices], 4)
     areas = [cv2.countNonZero(mask) for mask in covered]
-    return all(
-        (mask[box.slices] & near).any() for mask, area in zip(covered, areas, strict=True) if area > 0.4 * max(areas)
-    )
+    busy = [mask for mask, area in zip(covered, areas, strict=True) if area > 0.4 * max(areas)]
+    if not all((mask[box.slices] & near).any() for mask in busy):
+        return False
+    # The box of a burnt-in clock also has something moving at it in every frame, but never the largest thing.
+    return 2 * sum(bool((pieces(mask, 1)[0][box.slices] & near).any()) for mask in busy) > len(busy)
 
 
 def painted_over(background: np.ndarray, unknown: np.ndarray, slope: float) -> np.ndarray:

@@ -18,7 +18,7 @@ _ROWS_PER_DROP = 64  # the search works at this resolution, however large the dr
 
 
 def find_mirror(silhouettes: list[Silhouette], size: float, blur: float) -> tuple[Surface, float] | None:
-    """The best mirror line to about a pixel, and the weight of its evidence; None if no line mirrors the outlines.
+    """The best mirror line to about a pixel, and its evidence for each frame; None if no line mirrors the outlines.
 
     At a mirror, each side of the outline turns back on itself. Anywhere else it mostly carries on.
     """
@@ -38,14 +38,7 @@ def find_mirror(silhouettes: list[Silhouette], size: float, blur: float) -> tupl
     score, agreement, up, tilt_deg = max(trial(coarse[3] + step) for step in np.arange(-0.75, 0.8, 0.25))
     if agreement < _LEAST_AGREEMENT:
         return None
-    surface = Surface(x, y, math.radians(tilt_deg)).lifted(up)
-    return None if sum(_lies_flat_below(shape, surface, size) for shape in chosen) > 1 else (surface, score)
-
-
-def _lies_flat_below(silhouette: Silhouette, surface: Surface, size: float) -> bool:
-    """The reflection of a flattened drop touches the mirror, so a flattened shape far below a line disproves it."""
-    box = silhouette.box
-    return box.width > max(1.8 * box.height, 1.4 * size) and surface.to_local(silhouette.points)[:, 1].max() < -size / 2
+    return Surface(x, y, math.radians(tilt_deg)).lifted(up), score / len(chosen)
 
 
 def _best_row(local: np.ndarray, frames: np.ndarray, depth: int) -> tuple[float, float, float]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from processing.edges import outward_normals, profiles_across
 from processing.geometry import Box
-from processing.masks import bounds, outer_contours
+from processing.masks import bounds, dilated, outer_contours
 from processing.scene.backdrop import Backdrop
 
 _LEAST_AREA_PX = 20
@@ -37,11 +37,12 @@ def find_silhouettes(
     whole, path = Box.whole(samples[0]), bounds(backdrop.path)
     box = Box(path.left - 8, 0, path.right + 8, whole.bottom).within(whole)
     found: list[list[Silhouette]] = [[] for _ in levels]
+    near_needle = dilated(backdrop.hanging, 3)
     for frame in samples:
         gain = backdrop.gain(frame)
         coverage = backdrop.coverage(frame, gain, box.slices)
         for level, kept in zip(levels, found, strict=True):
-            silhouette = _silhouette(frame, gain, (coverage > level).view(np.uint8), box)
+            silhouette = _silhouette(frame, gain, (coverage > level).view(np.uint8), box, near_needle)
             # A drop at rest must not outvote the frames in which it moves.
             if silhouette and not (kept and np.abs(np.subtract(silhouette.box, kept[-1].box)).max() <= 1):
                 kept.append(silhouette)
@@ -49,13 +50,18 @@ def find_silhouettes(
     return [[s for s in kept if s.area >= _LEAST_SHARE * area] for kept, area in zip(found, largest, strict=True)]
 
 
-def _silhouette(frame: np.ndarray, gain: float, mask: np.ndarray, box: Box) -> Silhouette | None:
+def _silhouette(
+    frame: np.ndarray, gain: float, mask: np.ndarray, box: Box, near_needle: np.ndarray
+) -> Silhouette | None:
     contours = outer_contours(mask, box[:2])
     areas = [cv2.contourArea(contour) for contour in contours]
     if not areas or max(areas) < _LEAST_AREA_PX:
         return None
+    # Of the next drop on the needle, only slivers move.
     large = [
-        c[:, 0].astype(np.float32) for c, area in zip(contours, areas, strict=True) if area >= _LEAST_SHARE * max(areas)
+        contour[:, 0].astype(np.float32)
+        for contour, area in zip(contours, areas, strict=True)
+        if area == max(areas) or (area >= _LEAST_SHARE * max(areas) and not near_needle[*contour[:, 0].T[::-1]].any())
     ]
     points, normals = np.concatenate(large), np.concatenate([outward_normals(contour) for contour in large])
     inside = ((points > 0) & (points < (frame.shape[1] - 1, frame.shape[0] - 1))).all(axis=1)

@@ -97,6 +97,10 @@ def _meet_surface(circle: Circle, height: float, onward: list[float]) -> tuple[f
     # Turn the gradient outward: to the right of the way up the outline.
     sign = 1 if normal_x * onward[1] - normal_y * onward[0] > 0 else -1
     a, b, c, d = sign * circle.a, sign * circle.b, sign * circle.c, sign * circle.d
+    if a < 0 < sign * normal_y:
+        # A hollow that flares out is the fillet behind a thin rim. The rim does not go on flaring.
+        angle = math.atan2(sign * normal_x, sign * normal_y)
+        return height / math.tan(max(angle, _FLATTEST)), angle
     root = math.sqrt(max(b * b - 4 * a * d, 0))
     angle = math.atan2(root, c)
     if root > math.sin(_FLATTEST):

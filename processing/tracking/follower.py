@@ -157,7 +157,9 @@ class Follower:
         slack = 0.3 if self._has_company else 1.0
         shed = [blob for blob in large if last and not was_hanging and _is_inside(blob, last, slack * blob.area**0.5)]
         self._has_company = bool(large)
-        self._is_spreading = bool(last and self._landed and main.box.width > last.box.width + 0.02 * self._optics.drop_px)
+        self._is_spreading = bool(
+            last and self._landed and main.box.width > last.box.width + 0.02 * self._optics.drop_px
+        )
         if last:
             left, top, right, bottom = map(operator.sub, main.box, last.box)
             self._motion = (left + right) // 2, (top + bottom) // 2

@@ -91,7 +91,11 @@ class Session(QObject):
 
     @property
     def is_current(self) -> bool:
-        return self.is_open and not self.experiment.needs_tracking and not self._calibrating.is_busy
+        return self.is_open and not self.experiment.needs_tracking and not self.is_calibrating
+
+    @property
+    def is_calibrating(self) -> bool:
+        return self._calibrating.is_busy
 
     @property
     def is_unsaved(self) -> bool:
