@@ -25,6 +25,12 @@ class Chart:
     lines: tuple[Line, ...]
     lacks: str = ""  # why it is empty
 
+    def is_like(self, other: "Chart") -> bool:
+        def numbers(chart: Chart) -> list[bytes]:
+            return [part.tobytes() for line in chart.lines for part in (line.x, line.y, line.u) if part is not None]
+
+        return self.lacks == other.lacks and numbers(self) == numbers(other)
+
 
 @dataclass(frozen=True)
 class Recipe:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from dropscope.conditions import Conditions
 from dropscope.corrections import Corrections
 from dropscope.geometry import Geometry
 from dropscope.impact import analyse
@@ -95,6 +96,7 @@ class Experiment:
 
     def prepared(self) -> "Experiment":
         """Itself, with the slow part of the first results done, so that a worker thread can take that on."""
+        Conditions(self.settings).of_liquid(lambda liquid: liquid.density)  # loads the property data
         if self.track:
             _ = self.results
         return self

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from viewer.window import MainWindow
 
 _COLLECT_EVERY_S = 1.0
+_SWITCH_S = 0.0005  # a repaint asks for Python's lock hundreds of times, and waits this long each time
 
 
 def start(arguments: list[str] | None = None) -> "MainWindow":
@@ -49,6 +50,7 @@ def prepare_to_run(window: "MainWindow") -> object:
         )
 
     sys.excepthook = report
+    sys.setswitchinterval(_SWITCH_S)
     gc.freeze()  # so that no collection has to walk the libraries
     # Qt crashes if a worker thread's collection deletes a widget, so only this thread collects.
     return GarbageCollector(_COLLECT_EVERY_S)

@@ -12,7 +12,6 @@ from viewer import theme
 from viewer.commands import NUDGES
 from viewer.model.session import Session
 from viewer.panels.bars import ToolOptions, Transport
-from viewer.panels.contrast import ContrastControl
 from viewer.panels.timeline import Timeline
 from viewer.picture.canvas import Canvas
 from viewer.picture.drawing import LAYERS
@@ -41,7 +40,6 @@ class Desk(QWidget):
         }
         self.canvas, self.timeline = Canvas(session), Timeline(session)
         self.options, self.transport = ToolOptions(self.tools), Transport(session, actions)
-        self.contrast = ContrastControl(self.canvas)
         grid = having(QGridLayout(self), spacing=0)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.addWidget(self._tool_bar(overlays), 0, 0, 2, 1)
@@ -95,9 +93,7 @@ class Desk(QWidget):
         bar.addSeparator()
         bar.addAction(self._actions["fit"])
         contrast = QMenu(self)
-        holder = QWidgetAction(contrast)
-        holder.setDefaultWidget(self.contrast)
-        contrast.addAction(holder)
+        contrast.aboutToShow.connect(partial(self._fill_contrast, contrast))
         self._pop_ups = {}
         for name, menu in (("overlays", overlays), ("contrast", contrast)):
             button = having(QToolButton(), toolTip=name.title(), popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
@@ -105,6 +101,14 @@ class Desk(QWidget):
             bar.addWidget(button)
             self._pop_ups[name] = button
         return bar
+
+    def _fill_contrast(self, menu: QMenu) -> None:
+        if menu.isEmpty():
+            from viewer.panels.contrast import ContrastControl  # its library would slow the start
+
+            holder = QWidgetAction(menu)
+            holder.setDefaultWidget(ContrastControl(self.canvas))
+            menu.addAction(holder)
 
     def _switch_layer(self, name: str) -> None:
         self.canvas.set_layer(name, self._actions[f"layer {name}"].isChecked())

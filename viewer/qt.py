@@ -3,7 +3,7 @@
 from typing import TypeVar
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QLabel
+from PySide6.QtWidgets import QLabel, QWidget
 
 _Object = TypeVar("_Object", bound=QObject)
 
@@ -13,6 +13,11 @@ def having(thing: _Object, /, **properties: object) -> _Object:
     for name, value in properties.items():
         getattr(thing, f"set{name[0].upper()}{name[1:]}")(value)
     return thing
+
+
+def is_in_view(widget: QWidget) -> bool:
+    """A dock behind another's tab still counts as visible to Qt."""
+    return not widget.visibleRegion().isEmpty()
 
 
 def plain_label(text: str = "", *, wraps: bool = False) -> QLabel:

@@ -46,6 +46,7 @@ class MainWindow(QMainWindow):
         self.steps, self.setup, self.curves = StepBar(session), SetupPanel(session), CurvesPanel(session)
         self.summary, self.table = SummaryPanel(session), FramesTable(session)
         self.status = StatusBar(session, self.documents.opening, session.tracking)
+        self._has: dict[str, bool] = {}
         self._lay_out()
         self._connect()
         self._set_theme(chosen_theme if chosen_theme in theme.THEMES else "system")
@@ -127,6 +128,8 @@ class MainWindow(QMainWindow):
         session.edited.connect(self.banner.dismiss)
         session.failed.connect(self.banner.show_error)
         session.playhead.playing_changed.connect(self._show_playing)
+        for title, panel in (("Curves", self.curves), ("Summary", self.summary), ("Frames", self.table)):
+            self.docks[title].visibilityChanged.connect(panel.refresh, Qt.ConnectionType.QueuedConnection)
         self._menus["Open recent"].aboutToShow.connect(self._list_recent)
         self.start_page.recent_chosen.connect(documents.open)
         self.steps.asked.connect(self._go_to_step)
@@ -156,9 +159,11 @@ class MainWindow(QMainWindow):
         session, history = self.session, self.session.history
         has = {"nothing": True, "recording": session.is_open, "results": session.results is not None}
         labels = {"undo": history.to_undo if history else "", "redo": history.to_redo if history else ""}
-        for name, action in self.commands.items():
-            action.setEnabled(bool(labels.get(name, has[COMMANDS[name].needs])))
+        for name, action in self.commands.items() if has != self._has else ():
+            action.setEnabled(has[COMMANDS[name].needs])
+        self._has = has
         for name, label in labels.items():
+            self.commands[name].setEnabled(bool(label))
             self.commands[name].setText(f"&{name.title()}: {label}" if label else f"&{name.title()}")
         title = session.project_path.name if session.project_path else ""
         self.setWindowTitle(

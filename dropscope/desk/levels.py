@@ -5,6 +5,8 @@ import math
 import cv2
 import numpy as np
 
+_SQUARES_FROM_ZOOM = 3
+
 
 def full_range(picture: np.ndarray) -> tuple[float, float]:
     """The codes that the camera seems to use: 12 bit pictures are often stored in 16."""
@@ -20,11 +22,16 @@ def best_range(picture: np.ndarray) -> tuple[float, float]:
     return black, max(white, black + (1e-6 if picture.dtype.kind == "f" else 1))
 
 
-def for_screen(picture: np.ndarray, black: float, white: float) -> np.ndarray:
-    if picture.dtype == np.uint8 and (black, white) == (0, 255):
-        return np.ascontiguousarray(picture)
-    gain = 255 / max(white - black, 1e-9)
-    return cv2.addWeighted(picture, gain, picture, 0, -gain * black, dtype=cv2.CV_8U)
+def for_screen(
+    picture: np.ndarray, levels: tuple[float, float], zoom: float, origin: tuple[float, float], size: tuple[int, int]
+) -> np.ndarray:
+    """An 8 bit view of `size` pixels, in which the centre of the picture's first pixel lies at `origin`."""
+    # On screen a pixel's centre lies half a pixel from its corner.
+    matrix = np.array(((zoom, 0, origin[0] - 0.5), (0, zoom, origin[1] - 0.5)))
+    blending = cv2.INTER_LINEAR if zoom < _SQUARES_FROM_ZOOM else cv2.INTER_NEAREST
+    view = cv2.warpAffine(picture, matrix, size, flags=blending, borderMode=cv2.BORDER_REPLICATE)
+    gain = 255 / max(levels[1] - levels[0], 1e-9)
+    return cv2.addWeighted(view, gain, view, 0, -gain * levels[0], dtype=cv2.CV_8U)
 
 
 def round_length(most: float) -> float:

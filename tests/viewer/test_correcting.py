@@ -137,6 +137,6 @@ def test_doubtful_frames_are_visited_and_checked_off(new_user, own_footage):
     user.open(own_footage)
     assert user.window.steps.statuses["review"].note == "2 doubtful frames"
     user.press("N")
-    assert (user.frame, "unreadable" in user.window.status.note.text()) == (25, True)
+    assert (user.frame, "unreadable" in user.window.status.note.text) == (25, True)
     user.press("C", "N", "C")
     assert (user.frame, user.window.steps.statuses["review"].state) == (44, "done")

@@ -36,7 +36,7 @@ class FrameLoader(QObject):
 
     def request(self, frame: int, stride: int) -> None:
         """Requests that were not served yet are dropped."""
-        ahead = [frame + stride * step for step in range(1, _AHEAD + 1)]
+        ahead = [frame + stride * step for step in range(1, _AHEAD + 1) if stride]
         with self._changed:
             # In rising order, as a video can only be decoded forward.
             self._wanted = [frame, *sorted(index for index in ahead if 0 <= index < len(self._recording))]

@@ -27,6 +27,9 @@ class Playhead(QObject):
         self._speed = 15
         self._owed = 0.0
         self._loader: FrameLoader | None = None
+        self._stride = 1
+        self._read_ahead = QTimer(self, singleShot=True, interval=8)
+        self._read_ahead.timeout.connect(lambda: self._loader and self._loader.request(self.frame, self._stride))
         self._clock = QElapsedTimer()
         self._timer = QTimer(self, timerType=Qt.TimerType.PreciseTimer, interval=_FASTEST_REDRAW_MS)
         self._timer.timeout.connect(self._advance)
@@ -59,7 +62,10 @@ class Playhead(QObject):
         if self._loader is None:
             self._show(frame, "The recording is not open.")
         else:
-            self._loader.request(frame, stride)
+            # Reading ahead waits until this frame is drawn, so as not to compete with it.
+            self._loader.request(frame, 0)
+            self._stride = stride
+            self._read_ahead.start()
             self._arrive(frame)
         self.moved.emit()
 

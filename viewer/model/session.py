@@ -187,6 +187,7 @@ class Session(QObject):
             return
 
         def run(progress: Progress) -> Experiment:
+            experiment.prepared()
             if shared.decodes_in_parallel:
                 return work(experiment, shared, progress).prepared()
             with experiment.source.open() as own:  # or looking at a video would make the tracker seek

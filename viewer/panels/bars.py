@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
@@ -18,7 +18,6 @@ from PySide6.QtWidgets import (
     QToolButton,
     QWidget,
 )
-from superqt import QElidingLabel
 
 from dropscope.desk.steps import frame_note
 from viewer.model.background import Background
@@ -39,13 +38,6 @@ def _row(widget: QWidget) -> QHBoxLayout:
     row = having(QHBoxLayout(widget), spacing=2)
     row.setContentsMargins(6, 1, 6, 1)
     return row
-
-
-def _squeezable(text: str = "") -> QElidingLabel:
-    label = QElidingLabel(text)
-    label.setTextFormat(Qt.TextFormat.PlainText)
-    label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-    return label
 
 
 class ToolOptions(QStackedWidget):
@@ -101,6 +93,23 @@ class Transport(QWidget):
         self.frame.blockSignals(False)
 
 
+class _Note(QWidget):
+    """A line of text. A label would have the whole window laid out again at each step."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.text = ""
+
+    def show_text(self, text: str) -> None:
+        self.text = text
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            text = painter.fontMetrics().elidedText(self.text, Qt.TextElideMode.ElideRight, self.width() - 8)
+            painter.drawText(self.rect().adjusted(6, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, text)
+
+
 class StatusBar(QStatusBar):
     """The current frame in words, the pointer's place, and work in progress."""
 
@@ -108,7 +117,7 @@ class StatusBar(QStatusBar):
         super().__init__(sizeGripEnabled=False)
         self._session, self._works = session, works
         self.note, self.pointer = (
-            _squeezable(),
+            _Note(),
             QLabel(alignment=Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter),
         )
         self.pointer.setFixedWidth(self.fontMetrics().horizontalAdvance("x 0000.0   y 0000.0   grey 00000 "))
@@ -117,7 +126,6 @@ class StatusBar(QStatusBar):
             having(QPushButton("Cancel"), visible=False),
         )
         self.setFixedHeight(self.cancel.sizeHint().height() + 4)
-        self.note.setIndent(6)
         self.addWidget(self.note, 1)
         for widget in (self.progress, self.cancel, self.pointer):
             self.addPermanentWidget(widget)
@@ -145,4 +153,4 @@ class StatusBar(QStatusBar):
         text = frame_note(session.experiment, session.results, playhead.frame) if session.is_open else ""
         if selection := playhead.selection:
             text += f"  ·  frames {selection.start} to {selection[-1]} selected"
-        self.note.setText(text)
+        self.note.show_text(text)

@@ -22,6 +22,7 @@ class ContrastControl(QWidget):
         full.clicked.connect(lambda: canvas.set_levels(*canvas.level_range))
         self.slider.valueChanged.connect(lambda levels: canvas.set_levels(*levels))
         canvas.levels_changed.connect(self._follow)
+        self._follow()
 
     def _follow(self) -> None:
         black, white = self._canvas.levels

@@ -1,7 +1,6 @@
 """The curves beside the picture, under a line of headline values."""
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QLabel, QToolButton, QVBoxLayout, QWidget
 
 from dropscope.charts import CHARTS, USUAL_CHARTS, Chart, chart
@@ -10,7 +9,7 @@ from dropscope.results import Results
 from viewer import theme
 from viewer.model.session import Session
 from viewer.panels.plot import Plot
-from viewer.qt import having
+from viewer.qt import having, is_in_view
 
 _HEADLINES = {"d0_mm": "D0", "v0_m_s": "V0", "weber": "We", "d_star_max": "D* max"}
 
@@ -34,7 +33,7 @@ class CurvesPanel(QWidget):
         for button in (self.in_units, self.as_ratios):
             group.addButton(button)
             top.addWidget(button)
-        self.as_ratios.toggled.connect(self._refresh)
+        self.as_ratios.toggled.connect(self.refresh)
         column = having(QVBoxLayout(self), spacing=2)
         column.setContentsMargins(0, 0, 0, 0)
         column.addLayout(top)
@@ -45,30 +44,27 @@ class CurvesPanel(QWidget):
         first, *others = self.plots.values()
         for plot in others:
             plot.setXLink(first)
-        session.changed.connect(self._refresh)
+        session.changed.connect(self.refresh)
         session.playhead.moved.connect(self._follow)
 
     def switch_units(self) -> None:
         (self.in_units if self.as_ratios.isChecked() else self.as_ratios).setChecked(True)
-
-    def showEvent(self, event: QShowEvent) -> None:
-        self._refresh()
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and self._shown:
             for plot in self.plots.values():
                 plot.restyle()
             self._shown = None
-            self._refresh()
+            self.refresh()
 
     def _go_to_row(self, row: int) -> None:
         if results := self._session.results:
             self._session.playhead.go_to(int(results.frames["frame"][row]))
 
-    def _refresh(self) -> None:
+    def refresh(self) -> None:
         results, as_ratios = self._session.results, self.as_ratios.isChecked()
         wanted = results, as_ratios, results is None and self._session.tracking.is_busy
-        if wanted == self._shown or not self.isVisible():
+        if wanted == self._shown or not is_in_view(self):
             return
         self._shown = wanted
         waiting = "Tracking…" if wanted[2] else "The curve appears after tracking."

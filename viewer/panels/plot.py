@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap
 from PySide6.QtWidgets import QApplication
 
@@ -12,7 +12,7 @@ from dropscope.charts import Chart
 from dropscope.results import Results
 from viewer import theme
 
-_SMOOTH_UP_TO = 1200  # points; Qt strokes longer curves too slowly with soft edges
+_SMOOTH_UP_TO = 1200  # points; Qt strokes longer curves too slowly unless they are thin
 
 
 class Plot(pg.PlotWidget):
@@ -26,6 +26,7 @@ class Plot(pg.PlotWidget):
         self._row: int | None = None
         self._drawn: QPixmap | None = None
         self._curves: list[Any] = []
+        self._marked = np.empty(0)
         self.setMinimumSize(240, 110)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._plot = plot = self.getPlotItem()
@@ -56,22 +57,35 @@ class Plot(pg.PlotWidget):
 
     def show_chart(self, chart: Chart, results: Results | None) -> None:
         before, self.chart = self.chart, chart
+        marked = np.array((results.doubtful, results.corrected)) if results else np.empty(0)
         if before is None or _layout(before) != _layout(chart):
             self._lay_out(chart)
+        elif before.is_like(chart) and np.array_equal(marked, self._marked):
+            return
+        self._marked = marked
         for line, curve in zip(chart.lines, self._curves, strict=True):
             curve.setData(line.x, line.y, connect="finite", antialias=len(line.x) <= _SMOOTH_UP_TO)
         for marks, rows in ((self._flagged, "doubtful"), (self._corrected, "corrected")):
             if results and chart.lines:
                 line = chart.lines[0]
                 shown = getattr(results, rows) & np.isfinite(line.y)
-                marks.setData(line.x[shown], line.y[shown])
+                marks.setVisible(bool(shown.any()))
+                if shown.any():
+                    marks.setData(line.x[shown], line.y[shown])
             else:
-                marks.clear()
+                marks.hide()
         self._forget_picture()
 
     def set_row(self, row: int | None) -> None:
+        self.viewport().update(self._cursor_strip())
         self._row = row
-        self.viewport().update()
+        self.viewport().update(self._cursor_strip())
+
+    def _cursor_strip(self) -> QRect:
+        if not self.chart or not self.chart.lines or self._row is None or self._row >= len(self.chart.lines[0].x):
+            return QRect()
+        x, reach = self.position_of(self.chart.lines[0].x[self._row], 0).x(), 5 * self.fontMetrics().height()
+        return QRect(round(min(max(x, -1e4), 1e4)) - reach, 0, 2 * reach, self.height())
 
     def position_of(self, x: float, y: float) -> QPointF:
         return self._plot.vb.mapViewToScene(QPointF(x, y))
@@ -82,7 +96,7 @@ class Plot(pg.PlotWidget):
         self._legend.clear()
         self._curves = []
         for number, (line, colour) in enumerate(zip(chart.lines, theme.line_colours(), strict=False)):
-            pen = pg.mkPen(colour, width=1.0 if number else 1.8)
+            pen = pg.mkPen(colour, width=1.0 if number or len(line.x) > _SMOOTH_UP_TO else 1.8)
             curve = pg.PlotCurveItem(pen=pen, name=line.label if len(chart.lines) > 1 else None)
             curve.setZValue(-number)
             self._plot.addItem(curve)
@@ -160,4 +174,4 @@ class Plot(pg.PlotWidget):
 
 
 def _layout(chart: Chart) -> tuple[object, ...]:
-    return chart.x_label, chart.y_label, [line.label for line in chart.lines]
+    return chart.x_label, chart.y_label, [(line.label, len(line.x)) for line in chart.lines]

@@ -3,7 +3,6 @@
 from html import escape
 
 from PySide6.QtCore import QUrl
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QTextBrowser
 
 from dropscope.quantities import quantity, written
@@ -11,7 +10,7 @@ from dropscope.results import Results
 from dropscope.uncertainty import Value
 from viewer import theme
 from viewer.model.session import Session
-from viewer.qt import having
+from viewer.qt import having, is_in_view
 
 
 class SummaryPanel(QTextBrowser):
@@ -21,17 +20,13 @@ class SummaryPanel(QTextBrowser):
         self._session = session
         self.document().setDocumentMargin(8)
         self.anchorClicked.connect(self._follow_link)
-        session.changed.connect(self._refresh)
-
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        self._refresh()
+        session.changed.connect(self.refresh)
 
     def _follow_link(self, link: QUrl) -> None:
         self._session.playhead.go_to(int(link.fragment()))
 
-    def _refresh(self) -> None:
-        if self.isVisible():
+    def refresh(self) -> None:
+        if is_in_view(self):
             results, scrolled = self._session.results, self.verticalScrollBar().value()
             self.setHtml(self._page(results) if results else "The summary appears after tracking.")
             self.verticalScrollBar().setValue(scrolled)

@@ -4,14 +4,14 @@ import math
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence, QShowEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QTableView
 
 from dropscope.quantities import quantity
 from dropscope.results import Results
 from viewer import theme
 from viewer.model.session import Session
-from viewer.qt import having
+from viewer.qt import having, is_in_view
 
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -68,12 +68,8 @@ class FramesTable(QTableView):
         self.horizontalHeader().setResizeContentsPrecision(30)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.clicked.connect(self._go)
-        session.changed.connect(self._refresh)
+        session.changed.connect(self.refresh)
         session.playhead.moved.connect(self._follow)
-
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        self._refresh()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
@@ -93,8 +89,8 @@ class FramesTable(QTableView):
         if self.frames.results:
             self._session.playhead.go_to(int(self.frames.results.frames["frame"][index.row()]))
 
-    def _refresh(self) -> None:
-        if self.isVisible() and self._session.results is not self.frames.results:
+    def refresh(self) -> None:
+        if is_in_view(self) and self._session.results is not self.frames.results:
             keys = self.frames.keys
             widths = [self.columnWidth(column) for column in range(len(keys))]
             self.frames.show(self._session.results)
@@ -106,5 +102,5 @@ class FramesTable(QTableView):
 
     def _follow(self) -> None:
         row = self.frames.results.row(self._session.playhead.frame) if self.frames.results else None
-        if self.isVisible() and row is not None and row != self.currentIndex().row():
+        if is_in_view(self) and row is not None and row != self.currentIndex().row():
             self.setCurrentIndex(self.frames.index(row, max(self.columnAt(self.viewport().width() // 2), 0)))

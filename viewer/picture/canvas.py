@@ -8,7 +8,6 @@ from PySide6.QtGui import (
     QMouseEvent,
     QPainter,
     QPaintEvent,
-    QPixmap,
     QResizeEvent,
     QTransform,
     QWheelEvent,
@@ -25,7 +24,6 @@ from viewer.picture.viewport import Viewport
 
 _GROUND = QColor("#15171a")
 _ZOOM_A_NOTCH = 1.25
-_SHARP_FROM_ZOOM = 3  # closer than this, pixels are shown as squares
 _MAGNIFIER_PX, _MAGNIFICATION = 170, 5
 _DRAG_FROM_PX = 3  # a click wobbles by less
 
@@ -43,7 +41,6 @@ class Canvas(QWidget):
         self.picture: np.ndarray | None = None
         self.level_range = self.levels = (0.0, 255.0)
         self._has_levels = False
-        self._pixmap = QPixmap()
         self._pointer: QPointF | None = None
         self._pressed_at: QPointF | None = None
         self._gesture = ""  # "tool", "drag" once the pointer has moved, or "pan"
@@ -69,7 +66,7 @@ class Canvas(QWidget):
 
     def set_levels(self, black: float, white: float) -> None:
         self.levels = black, white
-        self._convert()
+        self.update()
         self.levels_changed.emit()
 
     def stretch_levels(self) -> None:
@@ -114,20 +111,11 @@ class Canvas(QWidget):
             if picture is not None and (is_other_kind or not self._has_levels):
                 self._has_levels, self.level_range = True, full_range(picture)
                 self.set_levels(*(self.level_range if picture.dtype == np.uint8 else best_range(picture)))
-            else:
-                self._convert()
             if self.viewport.is_fitted or (
                 picture is not None and before is not None and picture.shape != before.shape
             ):
                 self.fit()
             self._report_pointer()
-        self.update()
-
-    def _convert(self) -> None:
-        if self.picture is not None:
-            grey = for_screen(self.picture, *self.levels)
-            image = QImage(grey.data, grey.shape[1], len(grey), grey.strides[0], QImage.Format.Format_Grayscale8)
-            self._pixmap = QPixmap.fromImage(image)
         self.update()
 
     def _report_pointer(self) -> None:
@@ -143,7 +131,7 @@ class Canvas(QWidget):
             painter.fillRect(self.rect(), _GROUND)
             if not self._session.is_open:
                 return
-            easel = self._paint_scene(painter, self.viewport.to_screen)
+            easel = self._paint_scene(painter, self.viewport.to_screen, QRectF(self.rect()))
             if self.picture is None and (problem := self._session.playhead.problem):
                 easel.label(QPointF(self.width() / 2, 24), problem)
             if "scale bar" in self.layers:
@@ -151,13 +139,20 @@ class Canvas(QWidget):
             if self._gesture == "drag" and (focus := self.tool.focus()):
                 self._paint_magnifier(painter, focus)
 
-    def _paint_scene(self, painter: QPainter, to_screen: QTransform) -> Easel:
+    def _paint_picture(self, painter: QPainter, picture: np.ndarray, to_screen: QTransform, within: QRectF) -> None:
+        whole = to_screen.mapRect(QRectF(-0.5, -0.5, picture.shape[1], len(picture)))  # pixel centres are whole numbers
+        ratio = self.devicePixelRatioF()
+        area = QTransform.fromScale(ratio, ratio).mapRect(whole & within).toRect()
+        if not area.isEmpty():
+            origin = to_screen.dx() * ratio - area.x(), to_screen.dy() * ratio - area.y()
+            grey = for_screen(picture, self.levels, to_screen.m11() * ratio, origin, (area.width(), area.height()))
+            image = QImage(grey.data, area.width(), area.height(), grey.strides[0], QImage.Format.Format_Grayscale8)
+            image.setDevicePixelRatio(ratio)
+            painter.drawImage(QPointF(area.topLeft()) / ratio, image)
+
+    def _paint_scene(self, painter: QPainter, to_screen: QTransform, within: QRectF) -> Easel:
         if self.picture is not None:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, to_screen.m11() < _SHARP_FROM_ZOOM)
-            painter.setTransform(to_screen)
-            painter.drawPixmap(QPointF(-0.5, -0.5), self._pixmap)  # pixel centres lie on whole numbers
-            painter.resetTransform()
+            self._paint_picture(painter, self.picture, to_screen, within)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         easel = Easel(painter, to_screen)
         self.tool.paint(easel, self.layers, self.viewport.to_picture(self._pointer) if self._pointer else None)
@@ -179,7 +174,7 @@ class Canvas(QWidget):
         origin = frame.center() - QPointF(*focus) * zoom
         painter.setClipRect(frame)
         painter.fillRect(frame, _GROUND)
-        easel = self._paint_scene(painter, QTransform(zoom, 0, 0, zoom, origin.x(), origin.y()))
+        easel = self._paint_scene(painter, QTransform(zoom, 0, 0, zoom, origin.x(), origin.y()), frame)
         painter.setClipping(False)
         easel.use("white", 1.5)
         painter.drawRect(frame)

@@ -38,7 +38,13 @@ class Easel:
 
     def use(self, colour: str | QColor, width: float = 1.5, *, dashed: bool = False) -> None:
         style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
-        self.painter.setPen(QPen(QColor(colour), width, style, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin))
+        pen = QPen(QColor(colour))
+        pen.setWidthF(width)
+        pen.setStyle(style)
+        if width > _MARKER_PX:  # round joins are slow, and only a brush is wide enough to show them
+            pen.setCapStyle(Qt.PenCapStyle.RoundCap)
+            pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+        self.painter.setPen(pen)
         self.painter.setBrush(Qt.BrushStyle.NoBrush)
 
     def line(self, segment: Segment, colour: str, width: float = 1.5, *, dashed: bool = False) -> None:
