@@ -96,19 +96,38 @@ def load(project: AnyPath, *, recording: AnyPath | None = None) -> Run:
     return Run(experiment)
 
 
-def info(recording: AnyPath) -> dict[str, Any]:
-    """`frames`, `width`, `height`, `bit_depth`, `fps` (None unless the file proves it) and `warnings`."""
-    with open_recording(Path(recording)) as opened:
-        facts = {name: getattr(opened, name) for name in ("width", "height", "bit_depth", "fps", "warnings")}
-        return {"frames": len(opened), **facts}
+def info(recording: AnyPath, **reading: Any) -> dict[str, Any]:
+    """`frames`, `width`, `height`, `bit_depth`, `fps` (None unless the files prove it), `fps_source` and `warnings`.
+
+    `reading` takes `rotate`, `flip`, `raw_size` and `raw_packing`.
+    """
+    with open_recording(Path(recording), Settings().changed(**reading).reading) as opened:
+        return {
+            "frames": len(opened),
+            **{name: getattr(opened, name) for name in ("width", "height", "bit_depth")},
+            "fps": opened.clock.fps,
+            "fps_source": opened.clock.origin or None,
+            "first_frame_number": int(opened.numbers[0]),
+            "warnings": opened.warnings,
+        }
 
 
-def calibrate(recording: AnyPath, *, needle: str | None = None, needle_mm: float | None = None) -> dict[str, float]:
+def frame(recording: AnyPath, index: int, *, raw: bool = False, **reading: Any) -> np.ndarray:
+    """One frame as the tracker sees it; or with `raw`, its stored codes, unturned and with colour as RGB."""
+    with open_recording(Path(recording), Settings().changed(**reading).reading) as opened:
+        if not 0 <= index < len(opened):
+            raise InputError(f"{opened.name} has only frames 0 to {len(opened) - 1}. Choose one of those.")
+        return np.array(opened.stored(index) if raw else opened.read(index))
+
+
+def calibrate(
+    recording: AnyPath, *, needle: str | None = None, needle_mm: float | None = None, **reading: Any
+) -> dict[str, float]:
     """Measure the needle of this gauge or diameter: `needle_px`, `tilt_deg`, `px_per_mm` and their `_u`."""
-    settings = Settings().changed(needle=needle, needle_mm=needle_mm)
+    settings = Settings().changed(needle=needle, needle_mm=needle_mm, **reading)
     if not settings.uses_needle:
         raise InputError("The needle's size is missing. Give its gauge, such as 16G, or its diameter in mm.")
-    with open_recording(Path(recording), with_neighbours=False) as opened:
+    with open_recording(Path(recording), settings.reading, with_neighbours=False) as opened:
         found = search_needle(opened, settings).found
     if found is None:
         raise no_needle(Path(recording))

@@ -1,7 +1,8 @@
 """One recording with its settings, automatic results and corrections. Every change makes a new experiment."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -31,10 +32,18 @@ class Experiment:
     track: Track | None = None
     needle_search: NeedleSearch | None = None
 
+    @classmethod
+    def of(cls, recording: Recording) -> "Experiment":
+        return cls(Source.of(recording), Settings().changed(**asdict(recording.reading)))
+
     def with_settings(self, **changes: Any) -> "Experiment":
         settings = self.settings.changed(**changes)
         if settings.scale_from is not None:
             settings = settings.changed(scale_from=settings.scale_from.absolute())
+        if settings.reading != self.source.reading:
+            raise InputError(
+                "Rotation, flip and raw layout are set when a recording is opened. Track it again with them."
+            )
         changed = replace(self, settings=settings)
         if settings.scale_from != self.settings.scale_from:
             changed = changed.with_needle_edges(None)  # they were placed in another picture
@@ -124,7 +133,12 @@ class Experiment:
         fps = self.settings.fps or self.source.fps
         if fps is None:
             return Missing("no frame rate was given")
-        return measured(fps, _CLOCK_U * fps if self.settings.fps_u is None else self.settings.fps_u, "frame rate")
+        usual = math.hypot(_CLOCK_U * fps, 0 if self.settings.fps else self.source.fps_u)
+        return measured(fps, usual if self.settings.fps_u is None else self.settings.fps_u, "frame rate")
+
+    @property
+    def rate_origin(self) -> str | None:
+        return "typed" if self.settings.fps else self.source.fps_origin or None
 
     @cached_property
     def geometry(self) -> Geometry:
@@ -135,12 +149,18 @@ class Experiment:
     @cached_property
     def results(self) -> Results:
         results = analyse(self.geometry, self.source, self.settings, self.scale, self.rate)
-        return replace(results, warnings=[*self._set_up_warnings(), *results.warnings])
+        facts = results.facts | {"fps_source": self.rate_origin}
+        return replace(results, facts=facts, warnings=[*self._set_up_warnings(), *results.warnings])
 
     def _set_up_warnings(self) -> list[str]:
         warnings = list(self.source.warnings)
         if isinstance(self.rate, Missing):
             warnings.append("There is no frame rate, so times and speeds are empty. Give the camera's rate (fps).")
+        typed, own = self.settings.fps, self.source.fps
+        if typed and own and abs(typed / own - 1) > 0.01:
+            warnings.append(
+                f"The typed rate of {typed:g} is used, against {own:.6g} from the {self.source.fps_origin}."
+            )
         if isinstance(self.scale, Missing):
             remedy = "Give the needle's gauge or diameter, or the pixels per mm."
             if self.settings.uses_needle:

@@ -9,12 +9,12 @@ from typing import Any
 
 from dropscope.experiment import Experiment
 from dropscope.files import replacing
-from dropscope.settings import SCALE_CHOICES, Settings
+from dropscope.settings import READING_SETTINGS, SCALE_CHOICES, Settings
 from dropscope.uncertainty import deviation, is_known, nominal
 from processing.errors import InputError
 
 _FORMAT_VERSION = 1
-_KEPT = ("fps", "fps_u", "roi", "liquid", "wall", "temp_u")
+_KEPT = ("fps", "fps_u", "roi", "liquid", "wall", "temp_u", *READING_SETTINGS)
 _MOST_BYTES = 100_000
 
 

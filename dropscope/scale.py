@@ -12,7 +12,7 @@ from dropscope.settings import Settings
 from dropscope.uncertainty import Measured, Missing, measured
 from processing.geometry import DRAWN_U_PX, Box
 from processing.needle import Needle, find_needle_in
-from processing.readers import Recording, open_recording
+from processing.readers import Reading, Recording, open_recording
 
 
 @dataclass(frozen=True)
@@ -37,14 +37,14 @@ def search_needle(recording: Recording, settings: Settings) -> NeedleSearch:
 
     if settings.scale_from is None:
         return search(recording)
-    with open_recording(settings.scale_from, with_neighbours=False) as other:
+    with open_recording(settings.scale_from, settings.reading, with_neighbours=False) as other:
         return search(other)
 
 
 @lru_cache(maxsize=1)
-def scale_picture(path: Path) -> np.ndarray:
+def scale_picture(path: Path, reading: Reading) -> np.ndarray:
     """A frame of the needle's own recording, to look at."""
-    with open_recording(path, with_neighbours=False) as recording:
+    with open_recording(path, reading, with_neighbours=False) as recording:
         return recording.read(len(recording) // 2)
 
 

@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator, model_validator
 
@@ -11,8 +11,11 @@ from dropscope.typed import THOUSANDS_OR_DECIMALS, plain, typed_number
 from physics.constants import ZERO_CELSIUS
 from physics.materials import LIQUIDS, WALLS, PropertyError, liquid
 from processing.errors import InputError
+from processing.readers import Reading
+from processing.readers.samples import PACKINGS
 
 SCALE_CHOICES = ("needle", "needle_mm", "px_per_mm", "ruler")
+READING_SETTINGS = ("rotate", "flip", "raw_size", "raw_packing")
 _SPELLINGS = {"aluminum": "aluminium", "teflon": "ptfe", "steel": "stainless steel", "n-heptane": "heptane"}
 _SPELLINGS |= {"n-decane": "decane", "n-dodecane": "dodecane"}
 
@@ -33,6 +36,19 @@ def _frame_range(value: Any) -> Any:
 def _name(value: Any) -> Any:
     name = " ".join(re.split(r"[\s_]+", str(value).strip().lower())).replace("-steel", " steel")
     return _SPELLINGS.get(name, name)
+
+
+def _turn(value: Any) -> Any:
+    text = plain(str(value))
+    return int(float(text)) % 360 if re.fullmatch(r"-?\d{1,3}(\.0*)?", text) else value
+
+
+def _size(value: Any) -> Any:
+    return re.split(r"\s*[x×*,]\s*", plain(value).lower()) if isinstance(value, str) else value
+
+
+def _packing(value: Any) -> Any:
+    return plain(str(value)).lower()
 
 
 def _gauge(value: Any) -> Any:
@@ -68,6 +84,19 @@ class Settings(BaseModel):
     surface: Line | None = _setting("surface", "X1,Y1,X2,Y2: two points on a line that is less steep than 45 deg")
     impact_frame: Annotated[Number, Field(ge=-1e9, le=1e9)] | None = _setting(
         "frame of time 0", "a frame number, which may have a fraction"
+    )
+
+    rotate: Annotated[Literal[0, 90, 180, 270], BeforeValidator(_turn)] = _setting(
+        "rotation", "0, 90, 180 or 270 degrees clockwise", 0
+    )
+    flip: Annotated[Literal["horizontal", "vertical"], BeforeValidator(_name)] | None = _setting(
+        "flip", "horizontal or vertical"
+    )
+    raw_size: Annotated[tuple[Size, Size], BeforeValidator(_size)] | None = _setting(
+        "raw frame size", "WxH in pixels, such as 1280x1024"
+    )
+    raw_packing: Annotated[str, BeforeValidator(_packing)] | None = _setting(
+        "raw packing", f"one of: {', '.join(PACKINGS)}"
     )
 
     needle: Annotated[str, BeforeValidator(_gauge)] | None = _setting(
@@ -112,7 +141,7 @@ class Settings(BaseModel):
                 f"The {field.title} ({name}) cannot be {_shown(values[name])}. Give {field.description}."
             ) from None
 
-    @field_validator("frames", "surface", "ruler", "needle", "liquid", "wall")
+    @field_validator("frames", "surface", "ruler", "needle", "liquid", "wall", "raw_packing")
     @classmethod
     def _is_possible(cls, value: Any, info: Any) -> Any:
         checks = {
@@ -122,6 +151,7 @@ class Settings(BaseModel):
             "needle": lambda: value in GAUGES_MM,
             "liquid": lambda: value in LIQUIDS,
             "wall": lambda: value in WALLS,
+            "raw_packing": lambda: value in PACKINGS,
         }
         if value is not None and not checks[info.field_name]():
             raise ValueError("impossible")
@@ -137,6 +167,10 @@ class Settings(BaseModel):
             except PropertyError as error:
                 raise InputError(str(error)) from None
         return self
+
+    @property
+    def reading(self) -> Reading:
+        return Reading(self.rotate, self.flip, self.raw_size, self.raw_packing)
 
     @property
     def scale_kind(self) -> str | None:

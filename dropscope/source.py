@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from processing.errors import InputError
-from processing.readers import Recording, open_recording
+from processing.readers import Reading, Recording, open_recording
 
 _MOST_BYTES_HASHED = 16e6
 _CHUNKS_PER_FILE = 32
@@ -22,6 +22,9 @@ class Source:
     height: int
     bit_depth: int
     fps: float | None
+    fps_u: float
+    fps_origin: str
+    reading: Reading
     numbers: np.ndarray
     ticks: np.ndarray
     warnings: tuple[str, ...] = ()
@@ -35,9 +38,12 @@ class Source:
             width=recording.width,
             height=recording.height,
             bit_depth=recording.bit_depth,
-            fps=recording.fps,
+            fps=recording.clock.fps,
+            fps_u=recording.clock.fps_u,
+            fps_origin=recording.clock.origin,
+            reading=recording.reading,
             numbers=recording.numbers,
-            ticks=recording.ticks,
+            ticks=recording.clock.ticks,
             warnings=tuple(recording.warnings),
         )
 
@@ -45,7 +51,7 @@ class Source:
         return len(self.numbers)
 
     def open(self) -> Recording:
-        return open_recording(self.path)
+        return open_recording(self.path, self.reading)
 
     def tick_at(self, frame: float) -> float:
         """The time in frame intervals at a fractional frame number, which may lie outside the recording."""

@@ -9,8 +9,8 @@ from dropscope.experiment import Experiment
 from dropscope.exports import PROJECT_NAME, export_run
 from dropscope.files import make_folder
 from dropscope.project import load_project, reopen, save_project
-from dropscope.settings import Settings
-from dropscope.source import Source, fingerprint
+from dropscope.settings import READING_SETTINGS, Settings
+from dropscope.source import fingerprint
 from processing.errors import InputError
 from processing.readers import Recording, open_recording
 from processing.tracking import Progress
@@ -19,21 +19,23 @@ from processing.tracking import Progress
 def track_path(
     path: Path, options: dict[str, Any], jobs: int | None = None, progress: Progress | None = None
 ) -> Experiment:
-    Settings().changed(**options)  # a slip in the options is reported before any file is read
-    with open_recording(path) as recording:
-        return _measured(Experiment(Source.of(recording)).with_settings(**options), recording, jobs, progress)
+    with open_recording(path, Settings().changed(**options).reading) as recording:
+        return _measured(Experiment.of(recording).with_settings(**options), recording, jobs, progress)
 
 
 def track_into(
     path: Path, folder: Path, options: dict[str, Any], jobs: int | None = None, progress: Progress | None = None
 ) -> Experiment:
     """Track, and write the outputs and the project. Corrections that the folder already holds are kept."""
-    Settings().changed(**options)
-    with open_recording(path) as recording:
-        experiment = Experiment(Source.of(recording))
-        if (folder / PROJECT_NAME).exists():
-            experiment = _with_earlier_work(experiment, recording, folder / PROJECT_NAME, options)
-        experiment = experiment.with_settings(**{name: value for name, value in options.items() if value is not None})
+    options = {name: value for name, value in options.items() if value is not None}
+    reading, earlier = Settings().changed(**options).reading, _corrected_work(folder / PROJECT_NAME)
+    if earlier and not any(name in options for name in READING_SETTINGS):
+        reading = earlier.source.reading
+    with open_recording(path, reading) as recording:
+        experiment = Experiment.of(recording)
+        if earlier:
+            experiment = _with_earlier_work(experiment, recording, earlier, folder / PROJECT_NAME, options)
+        experiment = experiment.with_settings(**options)
         make_folder(folder)
         experiment = _measured(experiment, recording, jobs, progress)
     save_project(experiment, folder / PROJECT_NAME)
@@ -80,21 +82,28 @@ def no_needle(path: Path) -> InputError:
     )
 
 
-def _with_earlier_work(fresh: Experiment, recording: Recording, project: Path, options: dict[str, Any]) -> Experiment:
+def _corrected_work(project: Path) -> Experiment | None:
+    if not project.exists():
+        return None
     try:
         earlier = load_project(project)
     except InputError as error:
         raise InputError(
             f"{project} cannot be read, and may hold corrections. Move it away, or choose another output folder."
         ) from error
+    return earlier if earlier.corrections else None
+
+
+def _with_earlier_work(
+    fresh: Experiment, recording: Recording, earlier: Experiment, project: Path, options: dict[str, Any]
+) -> Experiment:
     corrections = earlier.corrections
-    if not corrections:
-        return fresh
     if earlier.source.fingerprint not in ("", fingerprint(recording)) or len(earlier.source) != len(recording):
         raise InputError(f"{project} holds corrected work on another recording. Choose another output folder.")
-    retyped = {name for name, value in options.items() if value is not None}
-    adjusted = tuple(name for name in corrections.adjusted if name not in retyped)
-    kept = Settings().changed(**{name: getattr(earlier.settings, name) for name in adjusted})
+    if earlier.source.reading != recording.reading:
+        raise InputError(f"{project} holds corrected work at another rotation or flip. Choose another output folder.")
+    adjusted = tuple(name for name in corrections.adjusted if name not in options)
+    kept = fresh.settings.changed(**{name: getattr(earlier.settings, name) for name in adjusted})
     if corrections.needle_edges:  # they hold in the picture in which they were placed
         kept = kept.changed(scale_from=earlier.settings.scale_from)
     return replace(fresh, settings=kept, corrections=corrections.model_copy(update={"adjusted": adjusted}))

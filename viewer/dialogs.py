@@ -3,10 +3,29 @@
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QFormLayout,
+    QMessageBox,
+    QSpinBox,
+    QWidget,
+)
 
+from processing.readers import Reading
+from processing.readers.limits import MOST_SIDE_PX
 from viewer.model.places import preferences
 
+_PACKINGS = {
+    "8": "8 bit",
+    "16": "16 bit (Chronos, and most others)",
+    "16-big-endian": "16 bit, high byte first",
+    "12-chronos": "12 bit packed (Chronos 0.3.1 and later)",
+    "12": "12 bit packed (older Chronos, Photron)",
+    "10": "10 bit packed",
+}
 ANY_FILE = "Recordings and projects (*)"
 
 
@@ -49,3 +68,30 @@ def choose(parent: QWidget, question: str, *answers: str) -> str | None:
     return next(
         (answer for answer, button in zip(answers, buttons, strict=True) if button is box.clickedButton()), None
     )
+
+
+def form_is_accepted(parent: QWidget, title: str, rows: dict[str, QWidget]) -> bool:
+    dialog = QDialog(parent)
+    dialog.setWindowTitle(title)
+    form = QFormLayout(dialog)
+    for label, field in rows.items():
+        form.addRow(label, field)
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    form.addRow(buttons)
+    return bool(dialog.exec())
+
+
+def raw_layout(parent: QWidget, known: Reading | None) -> dict[str, object] | None:
+    width, height = (
+        QSpinBox(minimum=1, maximum=MOST_SIDE_PX, value=side) for side in (known and known.raw_size) or (1280, 1024)
+    )
+    packing = QComboBox()
+    packing.addItems(list(_PACKINGS.values()))
+    packing.setCurrentText(_PACKINGS[(known and known.raw_packing) or "16"])
+    if not form_is_accepted(
+        parent, "Frames with no header", {"Width (px)": width, "Height (px)": height, "Packing": packing}
+    ):
+        return None
+    return {"raw_size": (width.value(), height.value()), "raw_packing": list(_PACKINGS)[packing.currentIndex()]}

@@ -2,18 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QApplication, QWidget
 
-from dropscope.desk.opening import Opened, open_path, with_recording
+from dropscope.desk.opening import Opened, carried_over, open_path, with_recording
 from dropscope.exports import PROJECT_NAME
 from dropscope.project import SUFFIX, save_project
 from dropscope.rig import load_rig, save_rig
 from dropscope.workflow import export_into
 from processing.errors import InputError
+from processing.readers import LayoutNeededError, SeveralRecordingsError
 from processing.tracking import Progress
 from viewer import dialogs
 from viewer.model.background import Background
@@ -35,6 +38,8 @@ class Documents(QObject):
         self._autosave.failed.connect(banner.show_error)
         self._export_folder: Path | None = None
         self._is_sample = False
+        self._asked_for = Path()
+        self.opening.refused.connect(self._offer_remedy)
 
     @property
     def is_unsaved(self) -> bool:
@@ -48,12 +53,43 @@ class Documents(QObject):
         if path := dialogs.folder(self._window, "Open a folder of frames"):
             self.open(path)
 
-    def open(self, path: Path) -> None:
+    def open(self, path: Path, settings: dict[str, Any] | None = None) -> None:
         def done(opened: Opened) -> None:
             add_recent_file(path)
-            self._show(opened)
+            self._show(opened, saved=not settings)
 
-        self._load("Opening", lambda _: open_path(path.absolute()), done)
+        self._asked_for = path
+        self._load("Opening", lambda _: open_path(path.absolute(), settings), done)
+
+    def read_again(self, **changes: Any) -> None:
+        """Open the same recording turned, flipped or unpacked another way."""
+        experiment = self._session.experiment
+        settings = experiment.settings.changed(**changes)
+        has_places = experiment.corrections.frames or experiment.settings.surface or experiment.settings.roi
+        if settings.reading == experiment.source.reading:
+            self._session.edit("use a saved rig", lambda run: run.adjusted(**changes))
+        elif not has_places or self._may_leave():
+            kept = carried_over(replace(experiment, settings=settings)) | changes
+            self.opening.start(
+                "Opening", lambda _: open_path(experiment.source.path, kept), partial(self._show, saved=False)
+            )
+
+    def choose_raw_layout(self, path: Path | None = None) -> None:
+        known = self._session.experiment.source.reading if self._session.is_open else None
+        if layout := dialogs.raw_layout(self._window, known):
+            if path:
+                self.open(path, layout)
+            else:
+                self._succeeds(lambda: self.read_again(**layout))
+
+    def _offer_remedy(self, error: InputError) -> None:
+        if isinstance(error, SeveralRecordingsError):
+            self._banner.show_error(str(error), {path.name: partial(self.open, path) for path in error.choices[:4]})
+        elif isinstance(error, LayoutNeededError):
+            self._banner.show_error(
+                f"{self._asked_for.name} has no header, so its frame size and packing must be given.",
+                {"Give them…": partial(self.choose_raw_layout, self._asked_for)},
+            )
 
     def open_sample(self) -> None:
         def work(progress: Progress) -> Opened:
@@ -132,7 +168,7 @@ class Documents(QObject):
 
     def apply_rig(self) -> None:
         if path := dialogs.file_to_open(self._window, "Use a saved rig", _RIG_FILES):
-            self._session.edit("use a saved rig", lambda run: run.adjusted(**load_rig(path)))
+            self._succeeds(lambda: self.read_again(**load_rig(path)))
 
     def offer_recovery(self) -> None:
         if found := leftovers():

@@ -17,7 +17,7 @@ def having(thing: _Object, /, **properties: object) -> _Object:
 
 def is_in_view(widget: QWidget) -> bool:
     """A dock behind another's tab still counts as visible to Qt."""
-    return not widget.visibleRegion().isEmpty()
+    return not (widget.parentWidget() or widget).visibleRegion().isEmpty()
 
 
 def plain_label(text: str = "", *, wraps: bool = False) -> QLabel:

@@ -135,6 +135,8 @@ class MainWindow(QMainWindow):
         self.steps.asked.connect(self._go_to_step)
         self.setup.finished.connect(self.desk.canvas.setFocus)
         self.setup.needle_picture_asked.connect(documents.choose_needle_picture)
+        self.setup.reading_asked.connect(lambda changes: documents.read_again(**changes))
+        self.setup.raw_layout_asked.connect(documents.choose_raw_layout)
         self.setup.ruler_asked.connect(partial(self.desk.use_tool, "ruler"))
         self.curves.warnings_asked.connect(partial(self._raise, "Summary"))
         self.desk.canvas.pointed.connect(self.status.pointer.setText)

@@ -8,16 +8,21 @@ import typer
 from dropscope.cli.console import print_results, progress_bar
 from dropscope.cli.options import (
     DropTemp,
+    Flip,
     Jobs,
     Liquid,
     Needle,
     NeedleMm,
     Out,
+    RawPacking,
+    RawSize,
     RecordingPath,
+    Rotate,
     Text,
     Wall,
     WallTemp,
     option,
+    settings_in,
 )
 
 commands = typer.Typer()
@@ -35,6 +40,10 @@ def track(
     roi: Annotated[Text, option("X,Y,W,H", "Look only in this region.")] = None,
     surface: Annotated[Text, option("X1,Y1,X2,Y2", "Two points on the surface, in place of the line found.")] = None,
     impact_frame: Annotated[Text, option("FRAME", "The frame of time 0, in place of the one found.")] = None,
+    rotate: Rotate = None,
+    flip: Flip = None,
+    raw_size: RawSize = None,
+    raw_packing: RawPacking = None,
     needle: Needle = None,
     needle_mm: NeedleMm = None,
     px_per_mm: Annotated[Text, option("S", "The scale, if it is known.")] = None,
@@ -56,10 +65,9 @@ def track(
     Writes frames.csv, summary.json and project.dropscope. Corrections in an earlier project there are kept.
     """
     from dropscope.rig import with_rig
-    from dropscope.settings import Settings
     from dropscope.workflow import track_into
 
-    options = {name: value for name, value in context.params.items() if name in Settings.model_fields}
+    options = settings_in(context)
     if rig:
         options = with_rig(rig, options)
     with progress_bar("Tracking") as progress:

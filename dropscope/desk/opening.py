@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from dropscope.experiment import Experiment
 from dropscope.project import is_project, load_project, reopen
-from dropscope.source import Source
+from dropscope.settings import Settings
 from processing.errors import InputError
 from processing.readers import Recording, open_recording
 
@@ -18,11 +19,17 @@ class Opened:
     problem: str = ""  # why there is no recording
 
 
-def open_path(path: Path) -> Opened:
+def open_path(path: Path, settings: dict[str, Any] | None = None) -> Opened:
+    """`settings` are for a recording, and count as made in the window."""
     if is_project(path):
         return with_recording(load_project(path), path)
-    recording = open_recording(path)
-    return Opened(Experiment(Source.of(recording)), recording)
+    recording = open_recording(path, Settings().changed(**settings or {}).reading)
+    return Opened(Experiment.of(recording).adjusted(**settings or {}), recording)
+
+
+def carried_over(experiment: Experiment) -> dict[str, Any]:
+    """The settings that still hold when the picture is turned or read another way."""
+    return experiment.settings.model_dump(exclude_defaults=True, exclude={"roi", "surface", "ruler", "needle_box"})
 
 
 def with_recording(experiment: Experiment, project: Path | None = None) -> Opened:

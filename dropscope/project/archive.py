@@ -103,7 +103,9 @@ def _experiment(archive: zipfile.ZipFile, folder: Path) -> Experiment:
     if numbers.ndim != 1 or numbers.shape != ticks.shape or not len(ticks) or not (np.diff(ticks) > 0).all():
         raise ValueError("the frame times do not rise")
     facts = project.recording.model_dump(exclude={"link"})
-    source = Source(project.recording.link.follow(folder), numbers=numbers, ticks=ticks, **facts)
+    source = Source(
+        project.recording.link.follow(folder), numbers=numbers, ticks=ticks, reading=project.settings.reading, **facts
+    )
     scale_from = project.scale_from.follow(folder) if project.scale_from else None
     needle = project.needle
     return Experiment(

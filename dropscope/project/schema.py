@@ -7,7 +7,7 @@ from typing import Self
 from pydantic import BaseModel, ConfigDict
 
 from dropscope.corrections import Corrections, Point
-from dropscope.settings import Index, Positive, Rectangle, Settings, Size
+from dropscope.settings import Index, Positive, Rectangle, Settings, Size, Uncertainty
 from processing.geometry import Box, Surface
 from processing.needle import Needle
 from processing.scene import Optics
@@ -47,6 +47,8 @@ class StoredRecording(Stored):
     height: Size
     bit_depth: Size
     fps: Positive | None
+    fps_u: Uncertainty
+    fps_origin: str
     warnings: tuple[str, ...]
     fingerprint: str
 

@@ -141,7 +141,7 @@ class RenderedScene(Recording):
     def files(self) -> list[Path]:
         return []
 
-    def _decode(self, index: int) -> np.ndarray:
+    def stored(self, index: int) -> np.ndarray:
         picture = self._camera.picture(index)
         if self._recipe.jpeg_quality is None:
             return picture

@@ -7,7 +7,6 @@ import numpy as np
 
 from dropscope.experiment import Experiment
 from dropscope.rendering.scenes import D0_MM, RenderedScene
-from dropscope.source import Source
 
 _THINNEST_RIM_PX, _THINNEST_ANGLE_RIM_PX = 4, 15  # lower rims are lost in the blur
 FAR_OFF_PX = 8
@@ -31,7 +30,7 @@ class Errors:
 
 
 def track_scene(scene: RenderedScene) -> Experiment:
-    experiment = Experiment(Source.of(scene)).with_settings(fps=scene.true_fps, px_per_mm=scene.px_per_mm)
+    experiment = Experiment.of(scene).with_settings(fps=scene.true_fps, px_per_mm=scene.px_per_mm)
     return experiment.tracked(scene, jobs=1)
 
 

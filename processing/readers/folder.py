@@ -1,118 +1,78 @@
 """Numbered pictures in a folder."""
 
-import os
-import re
-from collections import defaultdict
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
 
-from processing.errors import FrameError, InputError
-from processing.readers.pictures import PICTURE_SUFFIXES, read_picture
+from processing.readers import pco
+from processing.readers.clock import clock_from_numbers, clock_from_stamps, usual_step
+from processing.readers.numbering import Numbered
+from processing.readers.pictures import first_row, read_picture
 from processing.readers.recording import Recording
+from processing.readers.side_files import SideFile, take_rate
 
-Numbered = list[tuple[int, str]]
-_LAST_NUMBER = re.compile(r"^(.*?)(-?)(\d{1,18})(\D*)$")
+_EXIF, _TAKEN_AT, _TAKEN_FRACTION = 0x8769, 0x9003, 0x9291
+_LEAST_TIME_LAPSE_S = 0.5  # a picture's date is too coarse for faster frames, and is often that of the export
 
 
 class PictureSequence(Recording):
     decodes_in_parallel = True
 
-    def __init__(self, path: Path, frames: Numbered) -> None:
+    def __init__(self, path: Path, frames: Numbered, sides: list[SideFile]) -> None:
         self._folder = path if path.is_dir() else path.parent
         self._names = [name for _, name in frames]
-        super().__init__(path, len(frames), self._first_sound_frame())
+        self._is_stamped, self._checks_size = False, True
+        first = self._first_sound(len(frames))
+        super().__init__(path, len(frames), first)
+        self._is_stamped, self._checks_size = pco.read_stamp(first) is not None, False
         self.numbers = np.array([number for number, _ in frames])
-        if len(frames) > 1:
-            self._follow_numbering()
+        self.clock, step = clock_from_numbers(self.numbers, self._names), usual_step(self.numbers)
+        if self._is_stamped:
+            clock, numbers = pco.stamped_clock(len(self), lambda index: first_row(self._folder / self._names[index]))
+            self.clock, self.numbers = clock or self.clock, self.numbers if numbers is None else numbers
+        take_rate(self, sides)
+        if self.clock.fps is None:
+            self._follow_dates()
+        if self.clock.fps is None and step > 1:
+            self.notes.append(
+                f"The pictures are numbered in steps of {step}. The frame rate is taken as that of the saved "
+                f"pictures: if the camera saved one frame in {step}, give its rate divided by {step}."
+            )
 
     @property
     def name(self) -> str:
-        return self._folder.absolute().name if len(self) > 1 else self._names[0]
+        return self._folder.absolute().name if len(self._names) > 1 else self._names[0]
 
     @property
     def files(self) -> list[Path]:
         return [self._folder / name for name in self._names]
 
+    def stored(self, index: int) -> np.ndarray:
+        return read_picture(self._folder / self._names[index], grey=False)
+
     def _decode(self, index: int) -> np.ndarray:
-        return read_picture(self._folder / self._names[index])
+        picture = read_picture(self._folder / self._names[index], check=self._checks_size)
+        return pco.without_stamp(picture) if self._is_stamped else picture
 
-    def _first_sound_frame(self) -> np.ndarray:
-        for index in range(len(self._names) - 1):
-            try:
-                return self._decode(index)
-            except FrameError:
-                continue
-        return self._decode(len(self._names) - 1)
-
-    def _follow_numbering(self) -> None:
-        steps = np.diff(self.numbers)
-        values, counts = np.unique(steps, return_counts=True)
-        step = values[counts.argmax()]
-        self.ticks = (self.numbers - self.numbers[0]) / step
-        if step > 1:
-            self.warnings.append(
-                f"The pictures are numbered in steps of {step}. The frame rate is taken as that of the saved "
-                f"pictures: if the camera saved one frame in {step}, give its rate divided by {step}."
-            )
-        if (steps != step).any():
-            after = self._names[int(np.argmax(steps != step))]
-            self.warnings.append(f"The numbering has gaps, the first after {after}. Times follow the numbers.")
+    def _follow_dates(self) -> None:
+        """A time lapse from a photo camera carries the date of each picture."""
+        start, end = (_taken_at(self._folder / self._names[index]) for index in (0, -1))
+        if len(self) < 2 or not start or not end or (end - start).total_seconds() < _LEAST_TIME_LAPSE_S * len(self):
+            return
+        seconds = [(date - start).total_seconds() if (date := _taken_at(path)) else np.nan for path in self.files]
+        self.clock = clock_from_stamps(np.array(seconds)) or self.clock
 
 
-def open_folder(folder: Path) -> PictureSequence:
-    found = sorted(_sequences(folder), key=len, reverse=True)
-    if not found:
-        raise InputError(
-            f"The folder {folder} holds no JPEG, PNG, BMP or TIFF pictures. "
-            "Choose the folder that holds the frames, or a video file."
-        )
-    # A lone picture beside a sequence is a calibration shot or the like, not a rival.
-    if len(found) > 1 and (len(found[1]) > 1 or len(found[0]) == 1):
-        examples = ", ".join(frames[0][1] for frames in found[:3])
-        raise InputError(
-            f"The folder {folder} holds several recordings ({examples}). Open one frame of the one you want."
-        )
-    return PictureSequence(folder, found[0])
+def _taken_at(path: Path) -> datetime | None:
+    if path.suffix.lower() not in (".jpg", ".jpeg"):
+        return None
+    from PIL import JpegImagePlugin
 
-
-def open_from_frame(picture: Path) -> PictureSequence:
-    """The sequence that `picture` belongs to, which may be that picture alone."""
-    for frames in _sequences(picture.parent):
-        if any(name == picture.name for _, name in frames):
-            return PictureSequence(picture, frames)
-    return open_alone(picture)
-
-
-def open_alone(picture: Path) -> PictureSequence:
-    return PictureSequence(picture, [(0, picture.name)])
-
-
-def _sequences(folder: Path) -> list[Numbered]:
-    """The folder's pictures, grouped by the text around their last number."""
-    groups: dict[tuple[str, ...], list[tuple[bool, int, str]]] = defaultdict(list)
-    with os.scandir(folder) as entries:
-        names = sorted(entry.name for entry in entries if entry.is_file() and not entry.name.startswith("."))
-    for name in names:
-        stem, dot, suffix = name.lower().rpartition(".")
-        if dot + suffix not in PICTURE_SUFFIXES:
-            continue
-        if match := _LAST_NUMBER.match(stem):
-            before, dash, digits, after = match.groups()
-            groups[before, after, suffix].append((bool(dash), int(digits), name))
-        else:
-            groups[stem, suffix].append((False, 0, name))
-    return [sequence for group in groups.values() for sequence in _in_order(group)]
-
-
-def _in_order(group: list[tuple[bool, int, str]]) -> list[Numbered]:
-    # A dash on every name is a separator; on some names, a minus sign.
-    signed = not all(dash for dash, _, _ in group)
-    frames = sorted((-number if signed and dash else number, name) for dash, number, name in group)
-    if len({number for number, _ in frames}) == len(frames):
-        return [frames]
-    # Repeated numbers, as in a1.png and a001.png, mean separate sequences.
-    by_length: dict[int, dict[int, str]] = defaultdict(dict)
-    for number, name in frames:
-        by_length[len(name)].setdefault(number, name)
-    return [list(sequence.items()) for sequence in by_length.values()]
+    try:
+        with JpegImagePlugin.JpegImageFile(path) as picture:
+            tags = picture.getexif().get_ifd(_EXIF)
+        fraction = str(tags.get(_TAKEN_FRACTION, "")).strip("\0 ")[:6] or "0"
+        return datetime.strptime(f"{tags[_TAKEN_AT].strip(chr(0))}.{fraction}", "%Y:%m:%d %H:%M:%S.%f")
+    except Exception:  # there is no date, or it is damaged in one of many ways
+        return None

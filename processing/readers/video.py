@@ -2,15 +2,16 @@
 
 import bisect
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import av
 import numpy as np
 
 from processing.errors import FrameError, InputError
-from processing.readers.pictures import to_grey
+from processing.readers.limits import check_size, cut_off_note
 from processing.readers.recording import Recording
+from processing.readers.samples import to_grey
 
 # Naming the demuxer keeps FFmpeg from taking a text file for a playlist or a terminal recording.
 _DEMUXERS = {b"RIFF": "avi", b"GIF8": "gif", b"\x30\x26\xb2\x75": "asf", b"\x1aE\xdf\xa3": "matroska"}
@@ -42,6 +43,8 @@ class Video(Recording):
         except FrameError:
             self.close()
             raise
+        if self._is_cut:
+            self.notes.append(cut_off_note(path, count))
 
     def close(self) -> None:
         with self._lock:
@@ -55,7 +58,21 @@ class Video(Recording):
         """Count the frames by walking the packets, as headers miscount, and note where seeking is safe."""
         with self._open() as container:
             stream = container.streams.video[0]
-            packets = [(p.pts, p.is_keyframe) for p in container.demux(stream) if p.size and not p.is_discard]
+            check_size(self.path, stream.codec_context.width or 1, stream.codec_context.height or 1)
+            packets, seen, self._is_cut = [], 0, False
+            try:
+                for packet in container.demux(stream):
+                    seen += 1
+                    if packet.size and not packet.is_discard:
+                        packets.append((packet.pts, packet.is_keyframe))
+                        self._is_cut = packet.is_corrupt
+            except av.InvalidDataError:
+                self._is_cut = True
+            if self._is_cut:
+                del packets[-1]
+            # An AVI's header also counts the empty slots of repeated frames, so its stamps are what must fall short.
+            last = max((stamp or 0 for stamp, _ in packets), default=0) + 1 if self._demuxer == "avi" else 0
+            self._is_cut |= max(seen, last) + 1 < stream.frames and self._demuxer != "gif"
             # AVI stores no presentation times, so reordered frames cannot be told apart after a seek.
             reordered = self._demuxer == "avi" and stream.codec_context.has_b_frames
         self._stamps = sorted({stamp for stamp, _ in packets if stamp is not None})
@@ -100,7 +117,13 @@ class Video(Recording):
         self._rewind()
         return self._advance_to(index)
 
+    def stored(self, index: int) -> np.ndarray:
+        return self._converted(index, _codes)
+
     def _decode(self, index: int) -> np.ndarray:
+        return self._converted(index, _grey)
+
+    def _converted(self, index: int, convert: Callable[[av.VideoFrame], np.ndarray]) -> np.ndarray:
         with self._lock:
             try:
                 frame = self._find(index)
@@ -108,7 +131,13 @@ class Video(Recording):
                 frame = None
             if frame is None:
                 raise FrameError(f"Frame {index} of {self.path.name} is damaged. Export or copy the video again.")
-            return _grey(frame)
+            return convert(frame)
+
+
+def _codes(frame: av.VideoFrame) -> np.ndarray:
+    if frame.format.name.startswith("gray"):
+        return _grey(frame)
+    return np.array(frame.to_ndarray(format="rgb48le" if frame.format.components[0].bits > 8 else "rgb24"))
 
 
 def _grey(frame: av.VideoFrame) -> np.ndarray:

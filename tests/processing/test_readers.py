@@ -32,7 +32,7 @@ def test_a_folder_opens_in_numeric_order_by_itself_or_by_any_frame(tmp_path, suf
     for path in (tmp_path, tmp_path / f"قطره é_11{suffix}"):
         recording = open_recording(path)
         assert levels(recording) == [80, 90, 100, 110, 120]
-        assert (list(recording.numbers), recording.fps, recording.warnings) == ([8, 9, 10, 11, 12], None, [])
+        assert (list(recording.numbers), recording.clock.fps, recording.warnings) == ([8, 9, 10, 11, 12], None, [])
 
 
 @pytest.mark.parametrize("names", [["Img-2", "Img-1", "Img0", "Img1"], ["d-1", "d-2", "d-3", "d-4"]])
@@ -46,7 +46,7 @@ def test_missing_numbers_keep_their_time(tmp_path):
     for number in (1, 2, 3, 6, 7):
         save(tmp_path / f"f{number}.png", flat(0))
     recording = open_recording(tmp_path)
-    assert list(recording.ticks) == [0, 1, 2, 5, 6]
+    assert list(recording.clock.ticks) == [0, 1, 2, 5, 6]
     assert "after f3.png" in recording.warnings[0]
 
 
@@ -95,7 +95,7 @@ def test_video_frames_come_in_any_order_and_the_playback_rate_is_ignored(tmp_pat
             container.mux(stream.encode(av.VideoFrame.from_ndarray(picture, format="gray")))
         container.mux(stream.encode())
     with open_recording(tmp_path / name) as recording:
-        assert (len(recording), recording.fps, recording.bit_depth) == (40, None, 16 if "16" in pixels else 8)
+        assert (len(recording), recording.clock.fps, recording.bit_depth) == (40, None, 16 if "16" in pixels else 8)
         for index in np.random.default_rng(0).permutation(40):
             assert (recording.read(index)[16] < 2 ** (recording.bit_depth - 1)).sum() == 2 * index + 2
 
@@ -121,7 +121,7 @@ def test_a_broken_frame_leaves_the_others_readable(tmp_path):
     ("files", "opened", "words"),
     [
         ({}, "gone.avi", "does not exist"),
-        ({"notes.txt": b"hello"}, ".", "holds no JPEG"),
+        ({"notes.txt": b"hello"}, ".", "holds no pictures"),
         ({"notes.txt": b"hello"}, "notes.txt", "not a recording"),
         ({"cut.mp4": b"\0\0\0\x18ftypisom"}, "cut.mp4", "damaged"),
         ({"cut.tif": b"II*\0\xff\xff"}, "cut.tif", "damaged"),

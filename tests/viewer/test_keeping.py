@@ -1,8 +1,10 @@
+import re
 import shutil
 import subprocess
 import sys
 import threading
 
+import numpy as np
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
@@ -11,6 +13,7 @@ from PySide6.QtWidgets import QApplication
 
 import dropscope
 from processing.tracking import Tracker
+from tests.camera_files import write_cine
 from tests.footage import SETTINGS, command, rows_of
 from tests.shared import ROOT
 from tests.viewer.user import LEFT, PLAIN
@@ -130,3 +133,26 @@ def test_edits_are_recovered_after_a_kill(new_user, project, home, qtbot):
     user.press("Ctrl+S")
     assert dropscope.load(project).frames["flags"][7] == "excluded"
     user.wait_until(lambda: not any(home.glob("autosave/*.dropscope")))
+
+
+def test_a_folder_with_two_sequences_asks_which(new_user, own_footage):
+    for frame in range(8):
+        shutil.copy(own_footage / f"f00{frame}.png", own_footage / f"second_{frame}.png")
+    user = new_user()
+    user.open(own_footage)
+    user.click(user.window.banner.buttons["second_0.png"])
+    assert len(user.frames["frame"]) == 8
+
+
+def test_a_sideways_recording_is_turned_in_the_panel(new_user, footage, tmp_path):
+    frames = np.array([np.rot90(dropscope.frame(footage, index)) for index in range(30)])
+    user = new_user()
+    user.open(write_cine(tmp_path / "a.cine", frames, seconds=np.arange(30) / 3000))
+    user.choose(user.window.setup.fields["needle"], "16G")
+    user.choose(user.window.setup.turn, "90° clockwise")
+    assert user.session.results.values["v0_m_s"].number == pytest.approx(1.2, abs=0.005)
+
+
+def test_the_summary_shows_values_with_units_and_uncertainties(user):
+    user.window.docks["Summary"].raise_()
+    user.wait_until(lambda: re.search(r"D0\n(3\.00|2\.99)\d\s±\s0\.01\d\smm", user.window.summary.toPlainText()))

@@ -31,7 +31,7 @@ class User:
         return self.session.playhead.frame
 
     def wait_until(self, condition):
-        self.qtbot.waitUntil(lambda: bool(condition()), timeout=60_000)
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=30_000)
 
     def settle(self):
         session, playhead = self.session, self.session.playhead

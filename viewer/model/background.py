@@ -23,6 +23,7 @@ class Background(QObject):
     progressed = Signal(int, int)
     busy_changed = Signal()
     failed = Signal(str)
+    refused = Signal(object)  # the InputError itself, after `failed`
     _arrived = Signal(object, object)
 
     def __init__(self, parent: QObject) -> None:
@@ -88,3 +89,4 @@ class Background(QObject):
         if not isinstance(error, InputError):
             raise error
         self.failed.emit(str(error))
+        self.refused.emit(error)

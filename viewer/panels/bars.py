@@ -120,7 +120,7 @@ class StatusBar(QStatusBar):
             _Note(),
             QLabel(alignment=Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter),
         )
-        self.pointer.setFixedWidth(self.fontMetrics().horizontalAdvance("x 0000.0   y 0000.0   grey 00000 "))
+        self.pointer.setFixedWidth(self.fontMetrics().horizontalAdvance("x 0000.0   y 0000.0   grey 00000     "))
         self.progress, self.cancel = (
             having(QProgressBar(), fixedWidth=240, visible=False),
             having(QPushButton("Cancel"), visible=False),
@@ -133,6 +133,7 @@ class StatusBar(QStatusBar):
             work.busy_changed.connect(self._show_work)
             work.progressed.connect(self._show_progress)
             self.cancel.clicked.connect(work.cancel)
+        self.setContentsMargins(0, 0, 14, 0)
         self._show_work()
         for signal in (session.changed, session.playhead.moved, session.playhead.selected):
             signal.connect(self._describe_frame)

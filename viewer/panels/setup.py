@@ -13,12 +13,16 @@ from viewer.panels.fields import Choice, ChoiceField, TextField
 from viewer.qt import having, plain_label
 
 _SCALE_KINDS = ("Needle gauge", "Needle diameter", "Pixels per mm", "Known length")  # as in SCALE_CHOICES
+_TURNS = {0: "No", 90: "90° clockwise", 180: "180°", 270: "90° anticlockwise"}
+_FLIPS = {None: "No", "horizontal": "Left to right", "vertical": "Top to bottom"}
 
 
 class SetupPanel(QScrollArea):
     finished = Signal()  # with a field, so the keys can go back to the picture
     needle_picture_asked = Signal()
     ruler_asked = Signal()
+    reading_asked = Signal(object)
+    raw_layout_asked = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -34,8 +38,18 @@ class SetupPanel(QScrollArea):
         self._heading("Recording")
         self._about = self._note()
         self._text("fps", "Frames a second", "as filmed")
+        self._rate = self._note()
         self._text("frames", "Frames A:B", "all")
         self._text("impact_frame", "Frame of time 0", "automatic")
+        self.turn, self.flip, layout = Choice(), Choice(), QPushButton("Size and packing…")
+        self.turn.addItems(list(_TURNS.values()))
+        self.flip.addItems(list(_FLIPS.values()))
+        self.turn.activated.connect(lambda index: self._read_again(rotate=list(_TURNS)[index]))
+        self.flip.activated.connect(lambda index: self._read_again(flip=list(_FLIPS)[index]))
+        layout.clicked.connect(self.raw_layout_asked)
+        self._add("rotate", "Rotate", self.turn)
+        self._add("flip", "Flip", self.flip)
+        self._add("raw_size", "Raw file", layout)
 
         self._heading("Scale")
         self.scale_kind = Choice()
@@ -64,6 +78,7 @@ class SetupPanel(QScrollArea):
         self._text("px_per_mm_u", "Pixels per mm", "0")
         self._text("fps_u", "Frames a second", "0.01 %")
         self._text("temp_u", "Temperatures (K)")
+        self._shown: object = None
         self._shown_kind: str | None = None
         self._show_scale_kind()
         session.changed.connect(self._refresh)
@@ -102,11 +117,17 @@ class SetupPanel(QScrollArea):
         self.needle_picture.activated.connect(self._choose_picture)
         return self.needle_picture
 
+    def _read_again(self, **changes: object) -> None:
+        self.reading_asked.emit(changes)
+        self._shown = None
+        self._refresh()
+
     def _choose_picture(self, index: int) -> None:
         if index == 0:
             self._session.edit("use this recording's needle", lambda run: run.adjusted(scale_from=None))
         elif index == self.needle_picture.count() - 1:
             self.needle_picture_asked.emit()
+        self._shown = None
         self._refresh()
 
     def _choose_scale_kind(self, index: int) -> None:
@@ -130,8 +151,19 @@ class SetupPanel(QScrollArea):
         if not self._session.is_open:
             return
         experiment = self._session.experiment
+        shown = experiment.source, experiment.settings, experiment.needle, experiment.needs_needle
+        if shown == self._shown:
+            return
+        self._shown = shown
         source, settings, scale = experiment.source, experiment.settings, experiment.scale
         self._about.setText(f"{source.width} × {source.height} px, {source.bit_depth} bit, {len(source)} frames")
+        own = f"{source.fps:.7g} a second from the {source.fps_origin}" if source.fps else ""
+        self._rate.setText(f"In place of {own}." if settings.fps else f"{own}.")
+        self._form.setRowVisible(self._rate, bool(own))
+        self.fields["fps"].setProperty("placeholderText", f"{source.fps:.7g}" if source.fps else "as filmed")
+        self.turn.setCurrentText(_TURNS[settings.rotate])
+        self.flip.setCurrentText(_FLIPS[settings.flip])
+        self._form.setRowVisible(self.fields["raw_size"], settings.raw_size is not None)
         if settings.scale_kind:
             self.scale_kind.setCurrentIndex(SCALE_CHOICES.index(settings.scale_kind))
         self._show_scale_kind()

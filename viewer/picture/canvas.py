@@ -176,8 +176,9 @@ class Canvas(QWidget):
         painter.fillRect(frame, _GROUND)
         easel = self._paint_scene(painter, QTransform(zoom, 0, 0, zoom, origin.x(), origin.y()), frame)
         painter.setClipping(False)
-        easel.use("white", 1.5)
-        painter.drawRect(frame)
+        for colour, width in (("black", 3.5), ("white", 1.5)):
+            easel.use(colour, width)
+            painter.drawRect(frame)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         if self.viewport.is_fitted:

@@ -107,7 +107,7 @@ class BoxTool(Tool):
 
 
 class RegionTool(BoxTool):
-    hint = "Drag a box round the drop's whole path, with some of the surface."
+    hint = "Drag a box round the drop's whole path, with the surface and the top of any reflection."
 
     def options(self) -> list[QWidget]:
         return [self.button("Whole picture", "Look everywhere", "reset the region", lambda run: run.adjusted(roi=None))]
@@ -133,7 +133,7 @@ class _OnScalePicture(Tool):
     def picture(self) -> np.ndarray | None:
         if path := self.session.experiment.settings.scale_from:
             try:
-                return scale_picture(path)
+                return scale_picture(path, self.session.experiment.source.reading)
             except InputError:  # already reported by the search for the needle
                 return None
         return super().picture()

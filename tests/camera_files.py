@@ -1,0 +1,87 @@
+"""Writers of camera files, from the layouts alone."""
+
+import struct
+
+import cv2
+import numpy as np
+import tifffile
+
+
+def bit_stream(codes, bits):
+    digits = (codes.reshape(-1, 1).astype(np.uint32) >> np.arange(bits - 1, -1, -1, dtype=np.uint32)) & 1
+    return np.packbits(digits.astype(np.uint8)).tobytes()
+
+
+def cine_header(count, shape, bits=16, packing=0, seconds=None, rate=5000, decimation=1.0, setup_size=10416):
+    """The bytes up to the first frame, and the size of each frame with its 8 byte head."""
+    height, width = shape[:2]
+    frame_bytes = int(np.prod(shape)) * {0: bits // (3 if len(shape) == 3 else 1), 256: 10, 1024: 12}[packing] // 8
+    setup = bytearray(10416)
+    struct.pack_into("<2sH", setup, 140, b"ST", setup_size)
+    struct.pack_into("<I", setup, 768, rate)
+    struct.pack_into("<I", setup, 896, 12)
+    struct.pack_into("<f8xd", setup, 10388, decimation, rate)
+    tagged = b""
+    if seconds is not None:
+        stamps = (1_700_000_000 << 32) + (np.asarray(seconds) * 2**32).round().astype("<i8")
+        tagged = struct.pack("<IHH", 8 + 8 * count, 1002, 0) + stamps.tobytes()
+    table_at = 84 + setup_size + len(tagged)
+    head = struct.pack("<2sHHHiIiIIIIQ", b"CI", 44, 0, 1, -3, count, -3, count, 44, 84, table_at, 0)
+    bitmap = struct.pack("<IiiHHII16x", 40, width, height, 1, bits, packing, frame_bytes)
+    table = table_at + 8 * count + (frame_bytes + 8) * np.arange(count, dtype="<i8")
+    return head + bitmap + setup[:setup_size] + tagged + table.tobytes(), frame_bytes + 8
+
+
+def write_cine(path, frames, packing=0, **facts):
+    bits = 8 * frames.itemsize * (3 if frames.ndim == 4 else 1)
+    header, size = cine_header(len(frames), frames.shape[1:], bits, packing, **facts)
+    stored = frames[:, ::-1, :, ::-1] if frames.ndim == 4 else frames[:, ::-1]
+    bodies = (
+        [bit_stream(frame, 10 if packing == 256 else 12) for frame in frames]
+        if packing
+        else map(np.ndarray.tobytes, stored)
+    )
+    path.write_bytes(header + b"".join(struct.pack("<II", 8, size - 8) + body for body in bodies))
+    return path
+
+
+def write_mraw(path, frames, bits=16, step=1):
+    count, height, width = frames.shape
+    facts = {"Record Rate(fps)": 5000, "Total Frame": count, "Start Frame": -3, "Save Step": step, "Image Width": width}
+    facts |= {"Image Height": height, "Color Type": "Mono", "Color Bit": bits, "File Format": "MRaw"}
+    lines = ["#Camera Information Header", *(f"{key} : {value}" for key, value in facts.items())]
+    path.with_suffix(".cih").write_bytes("\r\n".join(lines).encode())
+    path.write_bytes(bit_stream(frames, 12) if bits == 12 else frames.tobytes())
+    return path
+
+
+def write_seq(path, frames, version=5, jpeg=False):
+    count, height, width = frames.shape
+    size, bits = frames[0].nbytes, 8 * frames.itemsize
+    head = bytearray(8192 if version >= 5 else 1024)
+    struct.pack_into("<I24xi", head, 0, 0xFEED, version)
+    struct.pack_into("<9Id", head, 548, width, height, bits, bits, size, 102 if jpeg else 100, count, 0, size + 24, 10)
+    for index, frame in enumerate(frames):
+        stamp = struct.pack("<IHH", 1_700_000_000, 4 * index, 0)
+        packed = cv2.imencode(".jpg", frame)[1].tobytes() if jpeg else b""
+        head += struct.pack("<I", len(packed) + 4) + packed + stamp if jpeg else frame.tobytes() + stamp + bytes(16)
+    path.write_bytes(head)
+    return path
+
+
+def pco_stamped(frame, number, microseconds, shift=2):
+    digits = f"{number:08}20240229235959{microseconds:06}"
+    frame = frame.copy()
+    frame[0, :14] = [int(digits[at : at + 2], 16) << shift for at in range(0, 28, 2)]
+    return frame
+
+
+def write_b16(path, frame):
+    head = struct.pack("<4s4i", b"PCO-", 488 + frame.nbytes, 488, frame.shape[1], len(frame))
+    path.write_bytes(head.ljust(488, b"\0") + frame.tobytes())
+    return path
+
+
+def write_stack(path, frames, **options):
+    tifffile.imwrite(path, frames, photometric="minisblack", **options)
+    return path
