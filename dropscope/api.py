@@ -8,11 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from dropscope.attachments import read_curve, read_log
 from dropscope.experiment import Experiment
 from dropscope.exports import export_run, summary_of
+from dropscope.impact.given_curve import cooling_of
 from dropscope.project import load_project, reopen, save_project
 from dropscope.scale import px_per_mm, search_needle
 from dropscope.settings import Settings
+from dropscope.thermal import measure_film
 from dropscope.uncertainty import deviation, nominal
 from dropscope.workflow import no_needle, track_path, up_to_date
 from processing.errors import InputError
@@ -59,6 +62,18 @@ class Run:
     def reverted(self, frames: int | Iterable[int]) -> "Run":
         """Take back all corrections of these frames."""
         return Run(self._experiment.reverted(_listed(frames)))
+
+    def with_sensor_log(self, log: AnyPath, depths_mm: Iterable[float | None], impact_s: float | None = None) -> "Run":
+        """Take the wall's temperature from buried sensors. `impact_s` is the impact on the log's own clock."""
+        return Run(self._experiment.with_attached(sensor_log=read_log(Path(log)).placed(list(depths_mm), impact_s)))
+
+    def with_reference(self, curve: AnyPath) -> "Run":
+        """Lay a table of `time_ms` and `contact_diameter_mm` over the spreading curve."""
+        return Run(self._experiment.with_attached(reference=read_curve(Path(curve))))
+
+    def with_thermal(self, frames: AnyPath, **options: Any) -> "Run":
+        """Add a thermal camera's frames, with `kelvin_per_count`, `fps`, `first_time_ms`, `px_per_mm` or `edge_c`."""
+        return Run(self._experiment.with_attached(thermal=measure_film(Path(frames), **options)))
 
     def export(self, folder: AnyPath) -> list[Path]:
         """Write frames.csv and summary.json, and return their paths."""
@@ -139,3 +154,13 @@ def calibrate(
         "px_per_mm": nominal(scale),
         "px_per_mm_u": deviation(scale),
     }
+
+
+def cooling(curve: AnyPath, **settings: Any) -> dict[str, Any]:
+    """The heat model on a table of `time_ms` and `contact_diameter_mm`, given `d0_mm`, `drop_temp` and `wall_temp`.
+
+    Gives `contact_temp_c`, `heat_j` and `effectiveness` at the last time, and the columns for all times as `curve`.
+    """
+    checked = Settings().changed(**settings)
+    results = cooling_of(read_curve(Path(curve)), checked)
+    return results.summary() | {"curve": results.frames}

@@ -1,11 +1,12 @@
-"""Which curves there are and what they hold. The window draws them, and so can any export."""
+"""What a chart holds. The window draws it, and so do the exports."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
 from dropscope.quantities import quantity
-from dropscope.results import Results
 
 
 @dataclass(frozen=True, eq=False)
@@ -13,17 +14,23 @@ class Line:
     label: str
     x: np.ndarray
     y: np.ndarray
-    u: np.ndarray | None = None  # standard uncertainty of y
+    u: np.ndarray | None = None  # standard uncertainty of y, or the half-width of an error bar
+    kind: Literal["measured", "model", "out of range", "reference"] = "measured"
+    as_points: bool = False
+    has_bars: bool = False  # `u` is drawn as error bars, not as a band of twice its width
 
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """Its lines have a point for each row of the results."""
-
     x_label: str
     y_label: str
     lines: tuple[Line, ...]
     lacks: str = ""  # why it is empty
+    follows_frames: bool = True  # whether the first line has a point for each row of the results
+    logarithmic: bool = False  # both axes
+
+    def with_lines(self, *lines: Line) -> "Chart":
+        return replace(self, lines=(*self.lines, *lines)) if self.lines else self
 
     def is_like(self, other: "Chart") -> bool:
         def numbers(chart: Chart) -> list[bytes]:
@@ -33,39 +40,38 @@ class Chart:
 
 
 @dataclass(frozen=True)
-class Recipe:
-    """Each list of columns is an alternative; the first that has values is drawn."""
+class View:
+    as_ratios: bool = False
+    models: frozenset[str] = frozenset()  # those that are switched on
 
+
+@dataclass(frozen=True)
+class ChartMaker:
     title: str
-    in_units: tuple[tuple[str, ...], ...]
-    as_ratios: tuple[tuple[str, ...], ...]
-    rests_on: tuple[str, ...] = ("d0_px",)  # values of the summary whose absence explains an empty chart
+    make: Callable[[View], Chart]
 
 
-_DIAMETERS_PX, _HEAT_NEEDS = ("contact_diameter_px", "width_px"), ("contact_temp_c", "px_per_mm", "fps", "impact_frame")
-CHARTS = {
-    "spreading": Recipe(
-        "Spreading", (("contact_diameter_mm", "width_mm"), _DIAMETERS_PX), (("d_star", "w_star"), _DIAMETERS_PX)
-    ),
-    "height": Recipe("Height", (("height_mm",), ("height_px",)), (("h_star",), ("height_px",))),
-    "cooling": Recipe("Cooling", (("heat_j",),), (("effectiveness",),), _HEAT_NEEDS),
-}
-USUAL_CHARTS = ("spreading", "height", "cooling")
+def has_values(column: np.ndarray) -> bool:
+    return bool(np.isfinite(column).any())
 
 
-def chart(results: Results, key: str, as_ratios: bool) -> Chart:
-    recipe, columns = CHARTS[key], results.frames
-    clocks = ("tau", "time_ms", "frame") if as_ratios else ("time_ms", "frame")
-    clock = next(name for name in clocks if np.isfinite(columns[name]).any())
-    choices = recipe.as_ratios if as_ratios else recipe.in_units
-    names = next((names for names in choices if any(np.isfinite(columns[name]).any() for name in names)), None)
-    if names is None:
-        reasons = [results.values[name].reason for name in recipe.rests_on if results.values[name].reason]
-        lacks = " and ".join(dict.fromkeys(reasons)) or "it cannot be measured in these frames"
-        return Chart(
-            quantity(clock).title, quantity(choices[0][0]).title, (), f"No {recipe.title.lower()} curve: {lacks}."
-        )
+def empty_chart(title: str, reason: str) -> Chart:
+    return Chart("", title, (), f"No {title.lower()} curve: {reason}.")
+
+
+def chart_of_columns(
+    columns: Mapping[str, np.ndarray],
+    title: str,
+    clocks: tuple[str, ...],
+    choices: list[tuple[str, ...]],
+    reason: str = "",
+) -> Chart:
+    """The first of `choices` that has values, against the first of `clocks` that has."""
+    clock = next((name for name in clocks if has_values(columns[name])), None)
+    names = next((names for names in choices if any(has_values(columns[name]) for name in names)), None)
+    if names is None or clock is None:
+        return empty_chart(title, reason or "it cannot be measured in these frames")
     lines = tuple(Line(quantity(name).label, columns[clock], columns[name], columns.get(f"{name}_u")) for name in names)
     first = quantity(names[0])
-    y_label = first.title if len(names) == 1 else f"{recipe.title} ({first.unit})" if first.unit else recipe.title
+    y_label = first.title if len(names) == 1 else f"{title} ({first.unit})" if first.unit else title
     return Chart(quantity(clock).title, y_label, lines)

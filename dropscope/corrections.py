@@ -1,10 +1,11 @@
-"""What a person has changed. It is kept apart from the automatic results, so tracking again never erases it."""
+"""What a person has changed or added. It is kept apart, so tracking again never erases it."""
 
 from collections.abc import Iterable
 from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from dropscope.attachments import ReferenceCurve, SensorLog, ThermalFilm
 from dropscope.settings import Coordinate, Index, Line
 from processing.errors import InputError
 
@@ -45,13 +46,17 @@ class Corrections(BaseModel):
     frames: dict[Index, Edit] = {}
     needle_edges: tuple[Line, Line] | None = None  # left and right
     adjusted: tuple[str, ...] = ()  # the settings that were made in the window
+    sensor_log: SensorLog | None = None
+    reference: ReferenceCurve | None = None
+    thermal: ThermalFilm | None = None
 
     def __bool__(self) -> bool:
-        return bool(self.frames or self.needle_edges or self.adjusted)
+        return bool(self.described())
 
     def described(self) -> str:
         frames = [f"edits to {len(self.frames)} frame{'s' * (len(self.frames) > 1)}"] if self.frames else []
-        return ", ".join((*frames, *["the needle's edges"] * bool(self.needle_edges), *self.adjusted))
+        added = [data.name for data in (self.sensor_log, self.reference, self.thermal) if data]
+        return ", ".join((*frames, *["the needle's edges"] * bool(self.needle_edges), *self.adjusted, *added))
 
     def at(self, frame: int) -> Edit:
         return self.frames.get(frame, NO_EDIT)

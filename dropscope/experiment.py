@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from dropscope.attachments import Attachment
 from dropscope.conditions import Conditions
 from dropscope.corrections import Corrections
 from dropscope.geometry import Geometry
@@ -59,6 +60,10 @@ class Experiment:
 
     def with_needle_edges(self, edges: tuple[Segment, Segment] | None) -> "Experiment":
         return replace(self, corrections=self.corrections.model_copy(update={"needle_edges": edges}))
+
+    def with_attached(self, **attachments: Attachment | None) -> "Experiment":
+        """`sensor_log`, `reference` or `thermal`; None takes one away."""
+        return replace(self, corrections=self.corrections.model_copy(update=attachments))
 
     def corrected(self, frames: Sequence[int], **changes: Any) -> "Experiment":
         return replace(self, corrections=self.corrections.changed(self._checked(frames), **changes))

@@ -69,6 +69,19 @@ QUANTITIES = {
     "effectiveness_at_max": Quantity("Effectiveness at maximum"),
     "heat_at_recoil_j": Quantity("Heat at recoil", "J"),
     "effectiveness_at_recoil": Quantity("Effectiveness at recoil"),
+    "contact_line_speed_m_s": Quantity("Contact-line speed", "m/s"),
+    "ohnesorge": Quantity("Ohnesorge number"),
+    "bond": Quantity("Bond number"),
+    "splash_number": Quantity("Splash number K"),
+    "advancing_deg": Quantity("Advancing angle", "°"),
+    "receding_deg": Quantity("Receding angle", "°"),
+    "recoil_rate_per_s": Quantity("Recoil rate", "1/s"),
+    "settling_frequency_hz": Quantity("Settling frequency", "Hz"),
+    "settling_decay_ms": Quantity("Settling decay time", "ms"),
+    "surface_temp_c": Quantity("Surface, from sensors", "°C"),
+    "thermal_mean_temp_c": Quantity("Drop, thermal camera", "°C"),
+    "thermal_heat_j": Quantity("Heat, thermal camera", "J"),
+    "thermal_model_heat_j": Quantity("Heat then, model", "J"),
 }
 
 

@@ -1,12 +1,48 @@
 """All that is derived from an experiment. The window and the exports show it without knowing how it came about."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from dropscope.charts import ChartMaker, Line
 from dropscope.uncertainty import Value
+
+Columns = dict[str, np.ndarray]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A model's value for one quantity of the summary."""
+
+    key: str
+    label: str
+    quantity: str
+    model: Value
+    deviation_percent: Value  # from the measurement
+    outside: str = ""  # why the model does not apply
+
+    def line(self, x: np.ndarray, y: np.ndarray) -> Line:
+        off = "" if self.deviation_percent.number is None else f" {self.deviation_percent.number:+.0f} %"
+        return Line(
+            self.label + off + ", outside its range" * bool(self.outside),
+            x,
+            y,
+            kind="out of range" if self.outside else "model",
+        )
+
+    def entry(self) -> dict[str, Any]:
+        return {
+            "model": self.label,
+            "quantity": self.quantity,
+            "value": self.model.number,
+            "value_u": self.model.u,
+            "deviation_percent": self.deviation_percent.number,
+            "outside_range": self.outside or None,
+            "missing": self.model.reason or None,
+        }
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +54,10 @@ class Results:
     doubtful: np.ndarray  # for each row, whether it is flagged and nobody has looked at it
     milestones: dict[str, int] = field(default_factory=dict)  # frames worth a jump
     phases: np.ndarray = field(default_factory=lambda: np.empty(0, str))  # for each row
+    # These are worked out only when they are asked for, so that a drag stays quick.
+    charts: dict[str, ChartMaker] = field(default_factory=dict)
+    comparisons: Callable[[], list[Comparison]] = list
+    tables: dict[str, Callable[[], Columns]] = field(default_factory=dict)  # further ones, by file name
 
     @cached_property
     def corrected(self) -> np.ndarray:
@@ -41,6 +81,7 @@ class Results:
         values = self.values.items()
         return summary | {
             **self.facts,
+            **({"models": models} if (models := {found.key: found.entry() for found in self.comparisons()}) else {}),
             "warnings": list(self.warnings),
             "missing": {key: value.reason for key, value in values if value.reason},
             "doubtful": {key: list(value.doubtful_frames) for key, value in values if value.doubtful_frames},

@@ -15,9 +15,11 @@ from processing.readers import Reading
 from processing.readers.samples import PACKINGS
 
 SCALE_CHOICES = ("needle", "needle_mm", "px_per_mm", "ruler")
+OTHER = "other"  # a liquid or a wall whose properties are all typed
+LIQUID_NAMES, WALL_NAMES = (*LIQUIDS, OTHER), (*WALLS, OTHER)
 READING_SETTINGS = ("rotate", "flip", "raw_size", "raw_packing")
 _SPELLINGS = {"aluminum": "aluminium", "teflon": "ptfe", "steel": "stainless steel", "n-heptane": "heptane"}
-_SPELLINGS |= {"n-decane": "decane", "n-dodecane": "dodecane"}
+_SPELLINGS |= {"n-decane": "decane", "n-dodecane": "dodecane", "n-hexane": "hexane", "n-octane": "octane"}
 
 
 def _numbers(value: Any) -> Any:
@@ -60,6 +62,7 @@ Number = Annotated[float, BeforeValidator(typed_number)]
 Positive = Annotated[Number, Field(ge=1e-9, le=1e9)]
 Uncertainty = Annotated[Number, Field(ge=0, le=1e9)]
 Celsius = Annotated[Number, Field(gt=-ZERO_CELSIUS, le=4000)]
+Angle = Annotated[Number, Field(gt=0, le=180)]
 Coordinate = Annotated[float, Field(ge=-1e6, le=1e6)]
 Index = Annotated[int, Field(ge=0, lt=2**31)]
 Size = Annotated[int, Field(gt=0, lt=2**31)]
@@ -109,10 +112,25 @@ class Settings(BaseModel):
     needle_box: Rectangle | None = _setting("needle's box", "X,Y,W,H in whole pixels, with W and H above 0")
     d0_mm: Positive | None = _setting("drop diameter", "the diameter before impact in mm, above 0")
 
-    liquid: Annotated[str, BeforeValidator(_name)] = _setting("liquid", f"one of: {', '.join(LIQUIDS)}", "water")
+    liquid: Annotated[str, BeforeValidator(_name)] = _setting("liquid", f"one of: {', '.join(LIQUID_NAMES)}", "water")
     drop_temp: Celsius | None = _setting("drop temperature", "a temperature in C")
-    wall: Annotated[str, BeforeValidator(_name)] = _setting("wall", f"one of: {', '.join(WALLS)}", "copper")
+    wall: Annotated[str, BeforeValidator(_name)] = _setting("wall", f"one of: {', '.join(WALL_NAMES)}", "copper")
     wall_temp: Celsius | None = _setting("wall temperature", "a temperature in C")
+
+    release_height_mm: Positive | None = _setting("release height", "the needle's height above the surface in mm")
+    advancing_deg: Angle | None = _setting("advancing angle", "an angle above 0 and up to 180 deg")
+    receding_deg: Angle | None = _setting("receding angle", "an angle above 0 and up to 180 deg")
+
+    liquid_density: Positive | None = _setting("liquid's density", "a value above 0, in kg/m3")
+    liquid_viscosity: Positive | None = _setting("liquid's viscosity", "a value above 0, in Pa s")
+    liquid_surface_tension: Positive | None = _setting("liquid's surface tension", "a value above 0, in N/m")
+    liquid_conductivity: Positive | None = _setting("liquid's conductivity", "a value above 0, in W/(m K)")
+    liquid_heat_capacity: Positive | None = _setting("liquid's heat capacity", "a value above 0, in J/(kg K)")
+    wall_density: Positive | None = _setting("wall's density", "a value above 0, in kg/m3")
+    wall_conductivity: Positive | None = _setting("wall's conductivity", "a value above 0, in W/(m K)")
+    wall_heat_capacity: Positive | None = _setting("wall's heat capacity", "a value above 0, in J/(kg K)")
+    liquid_freezing_point: Celsius | None = _setting("liquid's freezing point", "a temperature in C")
+    liquid_boiling_point: Celsius | None = _setting("liquid's boiling point", "a temperature in C")
 
     fps_u: Uncertainty | None = _setting("frame rate's uncertainty", "frames a second, 0 or more")
     needle_mm_u: Uncertainty | None = _setting("needle's uncertainty", "a length in mm, 0 or more")
@@ -149,8 +167,8 @@ class Settings(BaseModel):
             "surface": lambda: abs(value[3] - value[1]) < abs(value[2] - value[0]),
             "ruler": lambda: value[:2] != value[2:4],
             "needle": lambda: value in GAUGES_MM,
-            "liquid": lambda: value in LIQUIDS,
-            "wall": lambda: value in WALLS,
+            "liquid": lambda: value in LIQUID_NAMES,
+            "wall": lambda: value in WALL_NAMES,
             "raw_packing": lambda: value in PACKINGS,
         }
         if value is not None and not checks[info.field_name]():
@@ -161,7 +179,13 @@ class Settings(BaseModel):
     def _agrees(self) -> Self:
         if len(given := [name for name in SCALE_CHOICES if getattr(self, name) is not None]) > 1:
             raise InputError(f"The scale is given twice, by {given[0]} and by {given[1]}. Keep one of them.")
-        if self.drop_temp is not None:
+        freezing, boiling = self.liquid_freezing_point, self.liquid_boiling_point
+        rising = [value for value in (freezing, self.drop_temp, boiling) if value is not None]
+        if rising != sorted(set(rising)):
+            raise InputError(
+                "The drop's temperature is not between the typed freezing and boiling points. Check all three."
+            )
+        if self.drop_temp is not None and self.liquid != OTHER:
             try:
                 liquid(self.liquid, self.drop_temp + ZERO_CELSIUS)
             except PropertyError as error:

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from typing import Any
 
+from processing.errors import InputError
+
 _SIGNS = str.maketrans({"\u066b": ".", "\u066c": " ", "\u060c": ",", "\u2212": "-", "\u00a0": " ", "\u202f": " "})
 _GROUPED = re.compile(r"[+-]?\d{1,3}([ ']\d{3})+([.,]\d*)?")
 THOUSANDS_OR_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
@@ -28,3 +30,16 @@ def typed_number(value: Any) -> Any:
         return value
     text = plain(value)
     return text if THOUSANDS_OR_DECIMALS.fullmatch(text) else text.replace(",", ".")
+
+
+def typed_depths(text: str) -> list[float | None]:
+    """A list of numbers, with a dash or nothing for none.
+
+    >>> typed_depths("1,7,-,17"), typed_depths("0,5; 7")
+    ([1.0, 7.0, None, 17.0], [0.5, 7.0])
+    """
+    parts = [part.strip() for part in plain(text).split(";" if ";" in text else ",")]
+    try:
+        return [None if part in ("", "-") else float(part.replace(",", ".")) for part in parts]
+    except ValueError:
+        raise InputError(f"The depths cannot be '{text}'. Give them in mm, such as 1,7,11,17.") from None

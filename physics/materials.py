@@ -18,6 +18,10 @@ class Material:
     heat_capacity: float  # J/(kg K)
 
     @property
+    def diffusivity(self) -> float:
+        return self.conductivity / (self.density * self.heat_capacity)
+
+    @property
     def effusivity(self) -> float:
         return math.sqrt(self.conductivity * self.density * self.heat_capacity)
 
@@ -47,7 +51,9 @@ WALLS = {
 _COOLPROP_NAMES = {
     "ethanol": "Ethanol",
     "methanol": "Methanol",
+    "hexane": "n-Hexane",
     "heptane": "n-Heptane",
+    "octane": "n-Octane",
     "decane": "n-Decane",
     "dodecane": "n-Dodecane",
     "toluene": "Toluene",

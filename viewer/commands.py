@@ -51,6 +51,16 @@ _FILE = (
     Command("save as", "Save the project &as…", "Ctrl+Shift+S"),
     Command("export", "&Export CSV and summary…", "Ctrl+E", "export"),
     None,
+    Menu(
+        "&Import",
+        (
+            Command("import log", "A &sensor log…", tip="Import a sensor log, or change its depths and offset"),
+            Command("import thermal", "&Thermal camera frames…"),
+            Command("import curve", "A D(t) &curve…", tip="Lay a contact diameter from elsewhere over the run"),
+            None,
+            Command("remove imports", "&Remove what was imported"),
+        ),
+    ),
     Command("save rig", "Save the ri&g…", tip="Keep the scale and settings for other recordings"),
     Command("use rig", "&Use a saved rig…"),
     None,
@@ -136,16 +146,13 @@ _VIEW = (
     Menu("&Theme", tuple(Command(f"theme {name}", name.title(), needs="nothing", checkable=True) for name in THEMES)),
 )
 _HELP = (Command("shortcuts", "&Shortcuts", "F1", needs="nothing"), Command("about", "&About", needs="nothing"))
-MENUS = tuple(
-    Menu(title, items)
-    for title, items in {
-        "&File": _FILE,
-        "&Edit": _EDIT,
-        "&Tools": _TOOLS,
-        "&Go": _GO,
-        "&View": _VIEW,
-        "&Help": _HELP,
-    }.items()
+MENUS = (
+    Menu("&File", _FILE),
+    Menu("&Edit", _EDIT),
+    Menu("&Tools", _TOOLS),
+    Menu("&Go", _GO),
+    Menu("&View", _VIEW),
+    Menu("&Help", _HELP),
 )
 _MOUSE = {
     "Zoom at the pointer": "Wheel",

@@ -80,7 +80,10 @@ def form_is_accepted(parent: QWidget, title: str, rows: dict[str, QWidget]) -> b
     buttons.accepted.connect(dialog.accept)
     buttons.rejected.connect(dialog.reject)
     form.addRow(buttons)
-    return bool(dialog.exec())
+    is_accepted = bool(dialog.exec())
+    for field in rows.values():
+        field.setParent(None)  # so that it outlives the dialog
+    return is_accepted
 
 
 def raw_layout(parent: QWidget, known: Reading | None) -> dict[str, object] | None:

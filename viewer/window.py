@@ -13,6 +13,7 @@ from viewer import theme
 from viewer.commands import COMMANDS, build_menus, shortcut_list
 from viewer.desk import Desk
 from viewer.documents import Documents
+from viewer.imports import Imports
 from viewer.model.places import preferences, recent_files
 from viewer.model.session import Session
 from viewer.panels.banner import Banner
@@ -23,6 +24,7 @@ from viewer.panels.start import StartPage
 from viewer.panels.steps import StepBar
 from viewer.panels.summary import SummaryPanel
 from viewer.panels.table import FramesTable
+from viewer.panels.thermal import ThermalPanel
 from viewer.qt import having
 from viewer.review import Review
 
@@ -45,6 +47,7 @@ class MainWindow(QMainWindow):
         self.start_page = StartPage(*(self.commands[name] for name in ("open folder", "open", "sample")))
         self.steps, self.setup, self.curves = StepBar(session), SetupPanel(session), CurvesPanel(session)
         self.summary, self.table = SummaryPanel(session), FramesTable(session)
+        self.thermal, self.imports = ThermalPanel(session), Imports(self, session)
         self.status = StatusBar(session, self.documents.opening, session.tracking)
         self._has: dict[str, bool] = {}
         self._lay_out()
@@ -72,7 +75,13 @@ class MainWindow(QMainWindow):
         self.addToolBar(self._tool_bar)
 
         self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.South)
-        panels = {"Set-up": self.setup, "Curves": self.curves, "Summary": self.summary, "Frames": self.table}
+        panels = {
+            "Set-up": self.setup,
+            "Curves": self.curves,
+            "Summary": self.summary,
+            "Frames": self.table,
+            "Thermal": self.thermal,
+        }
         self.docks = {title: having(QDockWidget(title, self), objectName=title) for title in panels}
         for title, dock in self.docks.items():
             dock.setWidget(panels[title])
@@ -91,8 +100,9 @@ class MainWindow(QMainWindow):
             dock.setFloating(False)
             self.addDockWidget(side, dock)
             dock.show()
-        for title in ("Summary", "Frames"):
+        for title in ("Summary", "Frames", "Thermal"):
             self.tabifyDockWidget(self.docks["Curves"], self.docks[title])
+        self.docks["Thermal"].setVisible(self.thermal.has_film)
         self._raise("Curves")
         widths = [self.setup.minimumWidth(), round(0.32 * self.width())]
         self.resizeDocks([self.docks["Set-up"], self.docks["Curves"]], widths, Qt.Orientation.Horizontal)
@@ -102,6 +112,7 @@ class MainWindow(QMainWindow):
         handlers: dict[str, Callable[[], object]] = {
             **self.desk.handlers(),
             **self.review.handlers(),
+            **self.imports.handlers(),
             **{f"theme {name}": partial(self._set_theme, name) for name in theme.THEMES},
             "open": documents.choose_file,
             "open folder": documents.choose_folder,
@@ -138,6 +149,8 @@ class MainWindow(QMainWindow):
         self.setup.reading_asked.connect(lambda changes: documents.read_again(**changes))
         self.setup.raw_layout_asked.connect(documents.choose_raw_layout)
         self.setup.ruler_asked.connect(partial(self.desk.use_tool, "ruler"))
+        self.imports.chart_wanted.connect(self.curves.add_chart)
+        self.thermal.filled.connect(lambda filled: self._raise("Thermal") if filled else self.docks["Thermal"].hide())
         self.curves.warnings_asked.connect(partial(self._raise, "Summary"))
         self.desk.canvas.pointed.connect(self.status.pointer.setText)
 

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from dropscope.cli import inspecting, tracking
+from dropscope.cli import heat, inspecting, tracking
 from dropscope.version import __version__
 from processing.errors import InputError
 
@@ -19,6 +19,7 @@ app = typer.Typer(
 )
 app.add_typer(tracking.commands)
 app.add_typer(inspecting.commands)
+app.add_typer(heat.commands)
 
 
 def _print_version(asked: bool) -> None:

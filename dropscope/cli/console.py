@@ -33,8 +33,8 @@ def print_facts(facts: Mapping[str, Any], as_json: bool) -> None:
         print(json.dumps(facts, indent=2, allow_nan=False))
         return
     for key, value in facts.items():
-        if key != "warnings":
-            print(f"{key:<20} {'unknown' if value is None else written(value) if isinstance(value, float) else value}")
+        if not isinstance(value, list | dict):
+            print(f"{key:<22} {'unknown' if value is None else written(value) if isinstance(value, float) else value}")
     print_warnings(facts.get("warnings", ()))
 
 

@@ -25,9 +25,15 @@ def summary_of(experiment: Experiment) -> dict[str, Any]:
 
 
 def export_run(experiment: Experiment, folder: Path) -> list[Path]:
-    """Write frames.csv and summary.json, and return their paths."""
+    """Write frames.csv, summary.json and any further tables, and return their paths."""
     frames, summary = folder / "frames.csv", folder / "summary.json"
     write_csv(frames, experiment.results.frames)
     with replacing(summary) as draft:
         draft.write_text(json.dumps(summary_of(experiment), indent=2, allow_nan=False) + "\n", "utf-8")
-    return [frames, summary]
+    further = {folder / f"{name}.csv": table() for name, table in experiment.results.tables.items()}
+    for path, columns in further.items():
+        if columns:
+            write_csv(path, columns)
+        else:
+            path.unlink(missing_ok=True)  # it would pass for a result of this run
+    return [frames, summary, *(path for path, columns in further.items() if columns)]

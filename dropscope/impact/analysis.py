@@ -1,16 +1,21 @@
 """The table of frames and the summary of an impact."""
 
+from functools import cache, partial
+
 import numpy as np
 
 from dropscope.geometry import Geometry
+from dropscope.impact.charts import ImpactCharts
 from dropscope.impact.event import Event
 from dropscope.impact.milestones import Turn
+from dropscope.impact.models import comparisons, thermal_numbers
+from dropscope.impact.motion import advancing_rows, line_speed, typical_angle
 from dropscope.impact.warnings import event_warnings
 from dropscope.results import Results
 from dropscope.settings import Settings
 from dropscope.source import Source
 from dropscope.uncertainty import Measured, Missing, Value, deviation, is_known, nominal, through
-from physics.impact.numbers import reynolds, weber
+from physics.impact.numbers import bond, ohnesorge, reynolds, splash_number, weber
 from processing.tracking import Doubt
 
 # Scripts rely on these columns, so they come first and in this order.
@@ -25,7 +30,8 @@ _FIRST_COLUMNS = (
 def analyse(geometry: Geometry, source: Source, settings: Settings, scale: Measured, rate: Measured) -> Results:
     event = Event(geometry, source, settings, scale, rate)
     series, optics = event.series, geometry.optics
-    values = {key: Value.of(number) for key, number in _summary(event).items()}
+    numbers = _summary(event)
+    values = {key: Value.of(number) for key, number in numbers.items()}
     has_surface = optics.surface_source != "none"
     facts = {
         "surface_px": list(optics.surface.between(0.0, source.width - 1.0)) if has_surface else None,
@@ -35,6 +41,8 @@ def analyse(geometry: Geometry, source: Source, settings: Settings, scale: Measu
         "outcome": event.outcome.name,
     }
     columns = _columns(event)
+    compare = cache(partial(comparisons, event, numbers))
+    charts = ImpactCharts(event, columns, numbers, compare)
     return Results(
         frames={key: columns[key] for key in _FIRST_COLUMNS} | columns,
         values=values,
@@ -43,6 +51,9 @@ def analyse(geometry: Geometry, source: Source, settings: Settings, scale: Measu
         doubtful=series.flagged,
         milestones={name: int(geometry.frames[row]) for name, row in _milestone_rows(event).items()},
         phases=_phases(event),
+        charts=charts.makers(),
+        comparisons=compare,
+        tables={"wall_temperature": charts.wall_table},
     )
 
 
@@ -60,6 +71,8 @@ def _summary(event: Event) -> dict[str, Measured]:
         is_seen = np.isfinite(event.series.table.height[marks.recoil.row])
         height_at_recoil = event.series.height(marks.recoil.row) if is_seen else Missing("the apex is out of view")
     at_spread, at_recoil = event.wetted_at(marks.spread), event.wetted_at(marks.recoil)
+    we, re = (event.conditions.of_liquid(number, event.d0, event.v0) for number in (weber, reynolds))
+    logged = {"surface_temp_c": event.conditions.logged_surface_c} if event.additions.sensor_log else {}
     return {
         "fps": event.rate,
         "px_per_mm": event.scale,
@@ -67,8 +80,11 @@ def _summary(event: Event) -> dict[str, Measured]:
         "d0_px": d0_px,
         "d0_mm": 1e3 * event.d0,
         "v0_m_s": event.v0,
-        "weber": event.conditions.of_liquid(weber, event.d0, event.v0),
-        "reynolds": event.conditions.of_liquid(reynolds, event.d0, event.v0),
+        "weber": we,
+        "reynolds": re,
+        "ohnesorge": event.conditions.of_liquid(ohnesorge, event.d0),
+        "bond": event.conditions.of_liquid(bond, event.d0),
+        "splash_number": through(splash_number, we, re),
         "d_star_max": spread(marks.spread),
         "t_max_ms": time(marks.spread),
         "w_star_max": marks.widest / d0_px,
@@ -80,11 +96,32 @@ def _summary(event: Event) -> dict[str, Measured]:
         "t_rest_ms": time(marks.rest) if is_known(event.start) else event.start,
         "contact_time_ms": event.time_ms(event.outcome.lift_off),
         "restitution": event.outcome.speed / event.approach.speed,
+        **_motion(event),
+        **logged,
         "contact_temp_c": cooling.contact_temp_c,
         "heat_at_max_j": cooling.heat(at_spread),
         "effectiveness_at_max": cooling.effectiveness(at_spread),
         "heat_at_recoil_j": cooling.heat(at_recoil),
         "effectiveness_at_recoil": cooling.effectiveness(at_recoil),
+        **thermal_numbers(event),
+    }
+
+
+def _motion(event: Event) -> dict[str, Measured]:
+    series, peak, (rows, settling) = event.series, event.milestones.spread, event.settling
+    frequency: Measured = settling
+    decay: Measured = settling
+    if not isinstance(settling, Missing):
+        frequency = series.reading(settling.frequency, settling.frequency_u, rows) * event.rate
+        decay = Missing("the swing does not fade measurably in the recording")
+        if settling.rate > 2 * settling.rate_u:
+            decay = 1e3 / (series.reading(settling.rate, settling.rate_u, rows) * event.rate)
+    return {
+        "advancing_deg": typical_angle(series, advancing_rows(series, event.milestones), event.settings.advancing_deg),
+        "receding_deg": typical_angle(series, event.recoil.rows, event.settings.receding_deg),
+        "recoil_rate_per_s": event.recoil.speed * event.rate / (peak.diameter if isinstance(peak, Turn) else peak),
+        "settling_frequency_hz": frequency,
+        "settling_decay_ms": decay,
     }
 
 
@@ -112,6 +149,10 @@ def _columns(event: Event) -> dict[str, np.ndarray]:
         columns[f"{name}_x_px"], columns[f"{name}_y_px"] = np.array(table[name]).T
     columns |= {name: np.array(table[name]) for name in ("angle_left_deg", "angle_right_deg")}
     columns["volume_mm3"] = table.volume / nominal(event.scale) ** 3
+    # An error of the edge counts thrice in a volume, as the scale's does.
+    relative = np.hypot(2 * table.edge_u / series.optics.drop_px, deviation(event.scale) / nominal(event.scale))
+    columns["volume_mm3_u"] = 3 * relative * columns["volume_mm3"]
+    columns["contact_line_speed_m_s"] = line_speed(series) * nominal(event.rate / event.metre)
     columns |= event.cooling.columns(table.touching, event.wetted_unit)
     columns["source"] = np.select((geometry.interpolated, geometry.manual), ("interpolated", "manual"), "auto")
     kinds, which = np.unique(series.doubts, return_inverse=True)

@@ -64,7 +64,7 @@ class Cooling:
 
     def warnings(self) -> list[str]:
         drop, wall = self.conditions.drop_temperature, self.conditions.wall_temperature
-        if not is_known(wall):
+        if not is_known(self.contact_temp_c):
             return []
         warnings = self.conditions.heated(nominal(drop), nominal(wall)).range_warnings()
         spent = self.times[nominal(self.effectiveness(1.0)) * self.wetted > _NEARLY_SPENT]

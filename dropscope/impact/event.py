@@ -9,6 +9,7 @@ from dropscope.geometry import Geometry
 from dropscope.impact.approach import diameter_from_volume, drop_diameter, find_approach
 from dropscope.impact.cooling import Cooling
 from dropscope.impact.milestones import Turn, find_milestones
+from dropscope.impact.motion import find_recoil, find_settling
 from dropscope.impact.outcome import find_outcome
 from dropscope.impact.series import Series
 from dropscope.settings import Settings
@@ -16,13 +17,14 @@ from dropscope.source import Source
 from dropscope.uncertainty import Measured, Missing, is_known, measured, nominal
 from physics.constants import GRAVITY
 
-_TYPED_D0_U = 0.01  # of the diameter, about what weighing a few drops gives
+TYPED_D0_U = 0.01  # of the diameter, about what weighing a few drops gives
 
 
 class Event:
     def __init__(self, geometry: Geometry, source: Source, settings: Settings, scale: Measured, rate: Measured) -> None:
         self.source, self.settings, self.scale, self.rate = source, settings, scale, rate
-        self.conditions = Conditions(settings)
+        self.additions = geometry.corrections
+        self.conditions = Conditions(settings, self.additions.sensor_log)
         self.series = series = Series(geometry, source.ticks)
         self.metre = 1e3 * scale  # in px
         gravity = nominal(GRAVITY * self.metre / rate**2) if is_known(scale, rate) else None
@@ -30,6 +32,8 @@ class Event:
         self.approach = find_approach(series, gravity)
         self.milestones = find_milestones(series, absent)
         self.outcome = find_outcome(series, self.milestones, gravity, absent)
+        self.recoil = find_recoil(series, self.milestones)
+        self.settling = find_settling(series, self.milestones)
         self.start = self.approach.tick
         if settings.impact_frame is not None:
             self.start = measured(source.tick_at(settings.impact_frame), 12**-0.5, "frame interval")
@@ -43,7 +47,7 @@ class Event:
             return Missing("no drop was found"), None
         typed = self.settings.d0_mm
         if typed is not None and is_known(self.scale):
-            return measured(typed, _TYPED_D0_U * typed, "typed diameter") * self.scale, "typed"
+            return measured(typed, TYPED_D0_U * typed, "typed diameter") * self.scale, "typed"
         if is_known(diameter := drop_diameter(self.series)):
             return diameter, "fall"
         diameter = diameter_from_volume(self.series)

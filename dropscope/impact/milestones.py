@@ -39,7 +39,8 @@ def find_milestones(series: Series, absent: Missing) -> Milestones:
     leaves = bool(np.isin(series.states[contact.stop :], "airborne").any())
     spread, recoil = _spread_and_recoil(series, contact, leaves)
     rest = _rest(series, spread)
-    if isinstance(rest, Turn) and not leaves:
+    is_all_seen = not (np.isnan(table.contact_diameter[contact]) & table.touching[contact]).any()
+    if isinstance(rest, Turn) and not leaves and is_all_seen:
         # A contact line that sticks never turns: its extremes are where it stops.
         if isinstance(spread, Missing) and contact.start > 0:
             spread = _stop(series, contact, rest, 1)

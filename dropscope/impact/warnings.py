@@ -2,13 +2,16 @@
 
 from dropscope.conditions import ROOM_TEMP_C
 from dropscope.impact.event import Event
-from dropscope.uncertainty import Value, is_known, nominal
+from dropscope.impact.models import free_fall
+from dropscope.settings import OTHER
+from dropscope.uncertainty import Value, deviation, is_known, nominal
 from physics.constants import GRAVITY
 from processing.scene import Optics
 from processing.tracking import Doubt
 
 _SURFACE_U_PX = 1.0  # a line known less well than this is worth a look
 _UNEVEN_FALL = 0.1  # scatter about the path, over the step between frames
+_DRAG_LEAVES = 0.88  # of the speed of free fall, for a millimetre drop from about half a metre
 _GRAVITY_WITHIN = 0.25  # air drag takes less than this from a millimetre drop at a few m/s
 
 
@@ -71,9 +74,19 @@ def _of_approach(event: Event) -> list[str]:
 
 def _of_conditions(event: Event) -> list[str]:
     settings, warnings = event.settings, []
-    if settings.drop_temp is None and is_known(event.d0, event.v0):
+    if settings.drop_temp is None and settings.liquid != OTHER and is_known(event.d0, event.v0):
         warnings.append(f"There is no drop temperature, so We and Re are for {settings.liquid} at {ROOM_TEMP_C:g} C.")
-    if (settings.drop_temp is None) != (settings.wall_temp is None):
+    logged, fall = event.conditions.logged_surface_c, free_fall(event)
+    if is_known(fall, event.v0) and not _DRAG_LEAVES < nominal(event.v0 / fall) < 1.02 + 2 * deviation(event.v0 / fall):
+        warnings.append(
+            f"V0 is {nominal(event.v0):.3g} m/s, and free fall from the typed height gives {nominal(fall):.3g}. "
+            "Check the rate, the scale and the height."
+        )
+    if settings.wall_temp is not None and is_known(logged):
+        warnings.append(
+            f"The typed wall temperature is used, not the sensors' {nominal(logged):.1f} C. Clear it to use theirs."
+        )
+    if (settings.drop_temp is None) != (settings.wall_temp is None and not is_known(logged)):
         warnings.append("Heat needs both the drop's and the wall's temperature. Give the other one too.")
     if len(event.series.contacts) > 1 and is_known(event.conditions.wall_temperature):
         warnings.append("The drop lands more than once. The heat model holds for the first contact only.")

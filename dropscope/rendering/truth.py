@@ -34,6 +34,40 @@ def track_scene(scene: RenderedScene) -> Experiment:
     return experiment.tracked(scene, jobs=1)
 
 
+def true_summary(scene: RenderedScene) -> dict[str, float]:
+    """The values of the summary that are known exactly."""
+    impact = scene.impact
+    tau_ms, tau_frames = D0_MM / scene.v0_m_s, impact.d0_px / impact.speed_px
+    poses = [
+        impact.pose(impact.impact_frame + tau * tau_frames) for tau in np.linspace(0.01, impact.recoil_tau - 0.01, 40)
+    ]
+    truth = {
+        "impact_frame": impact.impact_frame,
+        "d0_mm": D0_MM,
+        "v0_m_s": scene.v0_m_s,
+        "d_star_max": impact.spread,
+        "t_max_ms": impact.spread_tau * tau_ms,
+        "w_star_max": max(
+            pose.width for pose in (*poses, impact.pose(impact.impact_frame + impact.spread_tau * tau_frames))
+        )
+        / impact.d0_px,
+        "h_star_min": min(pose.height for pose in poses) / impact.d0_px,
+    }
+    if impact.recoil:
+        return truth | {
+            "d_star_recoil": impact.recoil,
+            "t_recoil_ms": impact.recoil_tau * tau_ms,
+            "receding_deg": impact.receding_deg,
+        }
+    return truth | {"contact_time_ms": impact.recoil_tau * tau_ms}
+
+
+def misses_in_uncertainties(experiment: Experiment, scene: RenderedScene) -> dict[str, float]:
+    """For each value that was measured, its error over its standard uncertainty."""
+    values = {key: (experiment.results.values[key], truth) for key, truth in true_summary(scene).items()}
+    return {key: (value.number - truth) / value.u for key, (value, truth) in values.items() if value.number and value.u}
+
+
 def errors_of(experiment: Experiment, scene: RenderedScene) -> Errors:
     stage, columns = scene.stage, experiment.results.frames
     poses = [scene.impact.pose(frame) for frame in range(len(scene))]

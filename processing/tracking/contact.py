@@ -16,6 +16,7 @@ _WINDOWS = np.linspace(0, 1, 8)
 _MISFIT_GROWTH = 3.0  # how much larger a wrong shape's error is beyond the arc's end than within it
 # A thinner wedge of air cannot be seen into, and a circle that grazes the surface meets it almost anywhere.
 _FLATTEST = math.radians(12)
+_UNSEEN_BEND = 0.2  # of the stretch by which a flat arc is carried on: there a rim may bend unseen
 _MOST_LEVER = 1 / math.tan(_FLATTEST)
 
 
@@ -69,7 +70,10 @@ def _foot(
     pushed = max(0.0, dark_to - _MOST_LEVER * closed_gap_px(optics) - start - along)
     lever = min(_MOST_LEVER, 1 / max(abs(math.tan(angle)), 1e-9))
     choice = min(abs(feet[0][0] - along), reach)
-    along_u = math.hypot(errors[best] * math.hypot(1, lever) / 2, choice / 2, optics.surface_u_px * lever, pushed)
+    unseen = _UNSEEN_BEND * height * max(lever - 1, 0)
+    along_u = math.hypot(
+        errors[best] * math.hypot(1, lever) / 2, choice / 2, optics.surface_u_px * lever, pushed, unseen
+    )
     along += start + pushed
     return Foot(along, angle, along_u, _arc(along, angle, side[0]))
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from dropscope.rendering.scenes import KINDS, RenderedScene
-from dropscope.rendering.truth import errors_of, track_scene
+from dropscope.rendering.truth import errors_of, misses_in_uncertainties, track_scene
 
 BOUNCES = ("rebound", "rebound that leaves a residue", "repeated bounces")
 COARSE = ("dim and noisy", "compressed", "small", "large")
@@ -41,4 +41,5 @@ def test_scene(kind):
         assert errors.impact_frames < 0.1 * slack
         assert errors.d0_share < 0.004 * slack
         assert errors.v0_share < 0.01
+    assert np.abs(list(misses_in_uncertainties(experiment, scene).values())).max() < 5
     assert experiment.results.facts["outcome"] in OUTCOMES.get(kind, {"deposition"})

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
 
 from viewer.window import MainWindow
 
@@ -66,6 +66,13 @@ class User:
         self.activate()
         self.settle()
 
+    def pick(self, menu, text):
+        menu.popup(QPoint(50, 50))
+        action = next(action for action in menu.actions() if action.text().replace("&", "") == text)
+        QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(action).center())
+        self.activate()
+        self.settle()
+
     def click(self, widget, at=None):
         QTest.mouseClick(widget, LEFT, PLAIN, at or widget.rect().center())
         self.settle()
@@ -100,18 +107,23 @@ class User:
         QApplication.sendEvent(widget, event)
 
     def answering(self, act, *answers):
-        """Do `act`, and give each dialog that it opens a path or a button's text. Returns the questions."""
+        """Do `act`, and give each dialog that it opens a path, a button's text or a form's texts."""
         waiting, asked = list(answers), []
 
         def answer():
             dialog = QApplication.activeModalWidget()
             if dialog is None:
                 return
-            asked.append(dialog.windowTitle() if isinstance(dialog, QFileDialog) else dialog.text())
+            asked.append(dialog.text() if isinstance(dialog, QMessageBox) else dialog.windowTitle())
             if not waiting:
                 dialog.reject()
             elif isinstance(dialog, QFileDialog):
                 dialog.findChild(QLineEdit, "fileNameEdit").setText(str(waiting.pop(0)))
+                dialog.accept()
+            elif isinstance(waiting[0], list):
+                for field, text in zip(dialog.findChildren(QLineEdit), waiting.pop(0), strict=False):
+                    field.selectAll()
+                    QTest.keyClicks(field, text)
                 dialog.accept()
             else:
                 text = waiting.pop(0)

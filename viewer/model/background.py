@@ -37,7 +37,7 @@ class Background(QObject):
     def is_busy(self) -> bool:
         return self._stop is not None
 
-    def start(self, title: str, work: Callable[[Progress], Any], done: Callable[[Any], None]) -> None:
+    def start(self, title: str, work: Callable[[Progress], Any], done: Callable[[Any], object]) -> None:
         if self._stop:
             self._stop.set()
         self.title, self._stop = title, threading.Event()
@@ -57,7 +57,7 @@ class Background(QObject):
         for thread in self._threads:
             thread.join()
 
-    def _run(self, work: Callable[[Progress], Any], done: Callable[[Any], None], stop: threading.Event) -> None:
+    def _run(self, work: Callable[[Progress], Any], done: Callable[[Any], object], stop: threading.Event) -> None:
         reported = 0.0
 
         def progress(count: int, total: int) -> None:
@@ -78,7 +78,7 @@ class Background(QObject):
         if stop is self._stop:
             news()
 
-    def _end(self, done: Callable[[Any], None], result: object) -> None:
+    def _end(self, done: Callable[[Any], object], result: object) -> None:
         self._stop = None
         try:
             done(result)

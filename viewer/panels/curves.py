@@ -1,9 +1,22 @@
 """The curves beside the picture, under a line of headline values."""
 
-from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QLabel, QToolButton, QVBoxLayout, QWidget
+from functools import partial
 
-from dropscope.charts import CHARTS, USUAL_CHARTS, Chart, chart
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtWidgets import (
+    QButtonGroup,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QMenu,
+    QScrollArea,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from dropscope.charts import Chart, View
+from dropscope.impact.charts import MODELS
 from dropscope.quantities import quantity
 from dropscope.results import Results
 from viewer import theme
@@ -11,6 +24,7 @@ from viewer.model.session import Session
 from viewer.panels.plot import Plot
 from viewer.qt import having, is_in_view
 
+_USUAL_CHARTS = ("spreading", "height", "cooling")
 _HEADLINES = {"d0_mm": "D0", "v0_m_s": "V0", "weber": "We", "d_star_max": "D* max"}
 
 
@@ -20,35 +34,95 @@ class CurvesPanel(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._shown: tuple[Results | None, bool, bool] | None = None
-        self.headline = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
+        self._shown: tuple[Results | None, View, bool, tuple[str, ...]] | None = None
+        self._chosen = list(_USUAL_CHARTS)
+        self._models: frozenset[str] = frozenset()
+        self.plots: dict[str, Plot] = {}
+        self.headline = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText, indent=6)
         self.headline.linkActivated.connect(self.warnings_asked)
         self.in_units = having(
             QToolButton(), text="mm, ms", checkable=True, checked=True, toolTip="Lengths, times and heat (U)"
         )
         self.as_ratios = having(QToolButton(), text="D*, τ", checkable=True, toolTip="Ratios to D0 and D0 / V0 (U)")
+        self.chart_menu, self.model_menu = QMenu(self), QMenu(self)
         group, top = QButtonGroup(self), QHBoxLayout()
-        top.setContentsMargins(6, 2, 4, 2)
-        top.addWidget(self.headline, 1)
+        top.setContentsMargins(4, 0, 4, 0)
+        for text, menu in (("Curves ", self.chart_menu), ("Models ", self.model_menu)):
+            top.addWidget(
+                having(QToolButton(), text=text, menu=menu, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+            )
+            menu.aboutToShow.connect(self._fill_menus)
+        top.addStretch()
         for button in (self.in_units, self.as_ratios):
             group.addButton(button)
             top.addWidget(button)
         self.as_ratios.toggled.connect(self.refresh)
-        column = having(QVBoxLayout(self), spacing=2)
-        column.setContentsMargins(0, 0, 0, 0)
+        column, stack = having(QVBoxLayout(self), spacing=2), QWidget()
+        self._stack = having(QVBoxLayout(stack), spacing=2)
+        for layout in (column, self._stack):
+            layout.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.headline)
         column.addLayout(top)
-        self.plots = {key: Plot() for key in USUAL_CHARTS}
-        for plot in self.plots.values():
-            plot.row_picked.connect(self._go_to_row)
-            column.addWidget(plot, 1)
-        first, *others = self.plots.values()
-        for plot in others:
-            plot.setXLink(first)
+        column.addWidget(having(QScrollArea(), widget=stack, widgetResizable=True, frameShape=QFrame.Shape.NoFrame), 1)
+        self.setMinimumWidth(300)
+        self._arrange()
         session.changed.connect(self.refresh)
         session.playhead.moved.connect(self._follow)
 
+    @property
+    def view(self) -> View:
+        return View(self.as_ratios.isChecked(), self._models)
+
     def switch_units(self) -> None:
         (self.in_units if self.as_ratios.isChecked() else self.as_ratios).setChecked(True)
+
+    def add_chart(self, key: str) -> None:
+        if key not in self._chosen:
+            self._toggle_chart(key)
+
+    def _fill_menus(self) -> None:
+        results = self._session.results
+        charts = {key: maker.title for key, maker in results.charts.items()} if results else {}
+        for menu, titles, chosen, toggle in (
+            (self.chart_menu, charts, self._chosen, self._toggle_chart),
+            (self.model_menu, MODELS, self._models, self._toggle_model),
+        ):
+            menu.clear()
+            for key, title in titles.items():
+                having(menu.addAction(title, partial(toggle, key)), checkable=True, checked=key in chosen)
+
+    def _toggle_chart(self, key: str) -> None:
+        self._chosen = (
+            [other for other in self._chosen if other != key] if key in self._chosen else [*self._chosen, key]
+        )
+        self._arrange()
+        self.refresh()
+
+    def _toggle_model(self, key: str) -> None:
+        self._models ^= {key}
+        self.refresh()
+
+    def _arrange(self) -> None:
+        for key in [key for key in self.plots if key not in self._chosen]:
+            self.plots.pop(key).deleteLater()
+        for key in self._chosen:
+            if key not in self.plots:
+                self.plots[key] = plot = Plot()
+                plot.row_picked.connect(self._go_to_row)
+                self._stack.addWidget(plot, 1)
+
+    def _link_clocks(self) -> None:
+        """Charts with the same time axis zoom together."""
+        leaders: dict[str, Plot] = {}
+        for plot in self.plots.values():
+            leader = (
+                leaders.setdefault(plot.chart.x_label, plot)
+                if plot.chart and plot.chart.follows_frames and plot.chart.lines
+                else plot
+            )
+            if plot.getViewBox().linkedView(0) is not (None if leader is plot else leader.getViewBox()):
+                plot.setXLink(None if leader is plot else leader)
+                leader.enableAutoRange()
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and self._shown:
@@ -62,16 +136,15 @@ class CurvesPanel(QWidget):
             self._session.playhead.go_to(int(results.frames["frame"][row]))
 
     def refresh(self) -> None:
-        results, as_ratios = self._session.results, self.as_ratios.isChecked()
-        wanted = results, as_ratios, results is None and self._session.tracking.is_busy
+        results = self._session.results
+        wanted = results, self.view, results is None and self._session.tracking.is_busy, tuple(self._chosen)
         if wanted == self._shown or not is_in_view(self):
             return
         self._shown = wanted
-        waiting = "Tracking…" if wanted[2] else "The curve appears after tracking."
+        waiting = Chart("", "", (), "Tracking…" if wanted[2] else "The curve appears after tracking.")
         for key, plot in self.plots.items():
-            plot.show_chart(
-                chart(results, key, as_ratios) if results else Chart("", CHARTS[key].title, (), waiting), results
-            )
+            plot.show_chart(results.charts[key].make(self.view) if results else waiting, results)
+        self._link_clocks()
         self.headline.setText(_headline(results) if results else "")
         self._follow()
 

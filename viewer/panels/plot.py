@@ -1,18 +1,28 @@
 """One chart, with a cursor at the current frame."""
 
+from html import escape
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRect, QRectF, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap
-from PySide6.QtWidgets import QApplication
+from pyqtgraph.functions import arrayToQPolygonF
+from PySide6.QtCore import QPointF, QRect, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPainter, QPainterPath, QPaintEvent, QPen, QPixmap
+from PySide6.QtWidgets import QApplication, QGraphicsPathItem
 
 from dropscope.charts import Chart
 from dropscope.results import Results
+from processing.fitting import runs
 from viewer import theme
 
 _SMOOTH_UP_TO = 1200  # points; Qt strokes longer curves too slowly unless they are thin
+_STYLES = {
+    "measured": Qt.PenStyle.SolidLine,
+    "model": Qt.PenStyle.DashLine,
+    "out of range": Qt.PenStyle.DotLine,
+    "reference": Qt.PenStyle.DashDotLine,
+}
 
 
 class Plot(pg.PlotWidget):
@@ -27,7 +37,7 @@ class Plot(pg.PlotWidget):
         self._drawn: QPixmap | None = None
         self._curves: list[Any] = []
         self._marked = np.empty(0)
-        self.setMinimumSize(240, 110)
+        self.setMinimumSize(240, 140)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._plot = plot = self.getPlotItem()
         plot.setMouseEnabled(x=True, y=False)
@@ -43,8 +53,17 @@ class Plot(pg.PlotWidget):
         for marks in (self._flagged, self._corrected):
             marks.setZValue(5)
             plot.addItem(marks, ignoreBounds=True)
+        self._error_bars = pg.ErrorBarItem(x=np.empty(0), y=np.empty(0), pen=theme.GREY)
+        plot.addItem(self._error_bars, ignoreBounds=True)
+        self._bands = QGraphicsPathItem()
+        self._bands.setPen(Qt.PenStyle.NoPen)
+        self._bands.setZValue(-20)
+        plot.addItem(self._bands, ignoreBounds=True)
         self.scene().changed.connect(self._forget_picture)
         self.restyle()
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSize()
 
     def restyle(self) -> None:
         palette = QApplication.palette()
@@ -57,35 +76,51 @@ class Plot(pg.PlotWidget):
 
     def show_chart(self, chart: Chart, results: Results | None) -> None:
         before, self.chart = self.chart, chart
-        marked = np.array((results.doubtful, results.corrected)) if results else np.empty(0)
+        has_marks = results is not None and chart.follows_frames and bool(chart.lines)
+        marked = np.array((results.doubtful, results.corrected)) if results and has_marks else np.zeros((2, 0), bool)
         if before is None or _layout(before) != _layout(chart):
             self._lay_out(chart)
         elif before.is_like(chart) and np.array_equal(marked, self._marked):
             return
         self._marked = marked
         for line, curve in zip(chart.lines, self._curves, strict=True):
-            curve.setData(line.x, line.y, connect="finite", antialias=len(line.x) <= _SMOOTH_UP_TO)
-        for marks, rows in ((self._flagged, "doubtful"), (self._corrected, "corrected")):
-            if results and chart.lines:
-                line = chart.lines[0]
-                shown = getattr(results, rows) & np.isfinite(line.y)
-                marks.setVisible(bool(shown.any()))
-                if shown.any():
-                    marks.setData(line.x[shown], line.y[shown])
-            else:
-                marks.hide()
+            x, y = self._placed(line.x, line.y)
+            is_known = np.isfinite(x + y)
+            if line.as_points or not is_known.any():
+                x, y = x[is_known], y[is_known]
+            curve.setData(x, y, connect="finite", antialias=len(x) <= _SMOOTH_UP_TO)
+        self._bands.setPath(_band(chart))
+        self._show_error_bars(chart)
+        for marks, rows in zip((self._flagged, self._corrected), marked, strict=True):
+            rows = rows & np.isfinite(chart.lines[0].x + chart.lines[0].y) if has_marks else rows
+            marks.setVisible(bool(rows.any()))
+            if rows.any():
+                marks.setData(*self._placed(chart.lines[0].x[rows], chart.lines[0].y[rows]))
         self._forget_picture()
+
+    def _show_error_bars(self, chart: Chart) -> None:
+        barred = [(line.x, line.y, line.u) for line in chart.lines if line.u is not None and line.has_bars]
+        self._error_bars.setVisible(bool(barred))
+        if barred:
+            x, y, u = np.hstack([np.array(parts)[:, :: 1 + len(parts[0]) // 25] for parts in barred])
+            known = np.isfinite(x + y + u)
+            self._error_bars.setData(x=x[known], y=y[known], height=2 * u[known])
+
+    def _placed(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        if self.chart and self.chart.logarithmic:
+            return np.log10(np.where(x > 0, x, np.nan)), np.log10(np.where(y > 0, y, np.nan))
+        return x, y
 
     def set_row(self, row: int | None) -> None:
         self.viewport().update(self._cursor_strip())
-        self._row = row
+        self._row = row if self.chart and self.chart.follows_frames else None
         self.viewport().update(self._cursor_strip())
 
     def _cursor_strip(self) -> QRect:
         if not self.chart or not self.chart.lines or self._row is None or self._row >= len(self.chart.lines[0].x):
             return QRect()
         x, reach = self.position_of(self.chart.lines[0].x[self._row], 0).x(), 5 * self.fontMetrics().height()
-        return QRect(round(min(max(x, -1e4), 1e4)) - reach, 0, 2 * reach, self.height())
+        return QRect(round(min(max(x, -1e4), 1e4)) - reach, 0, 2 * reach, self.height()) if np.isfinite(x) else QRect()
 
     def position_of(self, x: float, y: float) -> QPointF:
         return self._plot.vb.mapViewToScene(QPointF(x, y))
@@ -95,15 +130,25 @@ class Plot(pg.PlotWidget):
             self._plot.removeItem(curve)
         self._legend.clear()
         self._curves = []
-        for number, (line, colour) in enumerate(zip(chart.lines, theme.line_colours(), strict=False)):
-            pen = pg.mkPen(colour, width=1.0 if number or len(line.x) > _SMOOTH_UP_TO else 1.8)
-            curve = pg.PlotCurveItem(pen=pen, name=line.label if len(chart.lines) > 1 else None)
-            curve.setZValue(-number)
+        for number, (line, colour) in enumerate(zip(chart.lines, cycle(theme.line_colours()))):
+            is_thin = (number > 0 and line.kind == "measured" and chart.follows_frames) or len(line.x) > _SMOOTH_UP_TO
+            name = escape(line.label) if len(chart.lines) > 1 else None
+            if line.as_points:
+                curve = pg.ScatterPlotItem(
+                    pen=colour, brush=theme.faded(colour, 90), size=6, symbol="osdt"[number % 4], name=name
+                )
+            else:
+                curve = pg.PlotCurveItem(
+                    pen=pg.mkPen(colour, width=1.0 if is_thin else 1.8, style=_STYLES[line.kind]), name=name
+                )
+            curve.setZValue(-number if line.kind == "measured" else 1)
             self._plot.addItem(curve)
             self._curves.append(curve)
+        self._bands.setBrush(theme.faded(theme.line_colours()[0], 60))
         colour = theme.text_colour().name()
         for side, label in (("bottom", chart.x_label), ("left", chart.y_label)):
-            self._plot.setLabel(side, label, color=colour)
+            self._plot.setLabel(side, escape(label), color=colour)
+            self._plot.getAxis(side).setLogMode(chart.logarithmic)
             self._plot.getAxis(side).setStyle(showValues=bool(chart.lines))
         self._plot.enableAutoRange()
 
@@ -114,7 +159,7 @@ class Plot(pg.PlotWidget):
             painter.drawText(
                 area.adjusted(12, 0, -12, 0), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, chart.lacks
             )
-        if not chart or not chart.lines or row is None:
+        if not chart or not chart.lines or row is None or row >= len(chart.lines[0].x):
             return
         line = chart.lines[0]
         y = line.y[row]
@@ -168,10 +213,29 @@ class Plot(pg.PlotWidget):
         self._plot.enableAutoRange()
 
     def _pick(self, position: QPointF) -> None:
-        if self.chart and self.chart.lines:
-            x = self._plot.vb.mapSceneToView(position).x()
-            self.row_picked.emit(int(np.abs(self.chart.lines[0].x - x).argmin()))
+        if self.chart and self.chart.lines and self.chart.follows_frames:
+            line, at, (across, up) = (
+                self.chart.lines[0],
+                self._plot.vb.mapSceneToView(position),
+                self._plot.vb.viewPixelSize(),
+            )
+            distances = np.hypot((line.x - at.x()) / across, (line.y - at.y()) / up if line.as_points else 0)
+            self.row_picked.emit(int(np.nan_to_num(distances, nan=np.inf).argmin()))
+
+
+def _band(chart: Chart) -> QPainterPath:
+    """Two standard uncertainties either side of the first line."""
+    path = QPainterPath()
+    line = chart.lines[0] if chart.lines else None
+    if line and line.u is not None and not line.has_bars and not chart.logarithmic:
+        every = 1 + len(line.x) // _SMOOTH_UP_TO
+        x, y, u = line.x[::every], line.y[::every], line.u[::every]
+        for run in runs(np.isfinite(x + y + u)):
+            path.addPolygon(
+                arrayToQPolygonF(np.append(x[run], x[run][::-1]), np.append((y + 2 * u)[run], (y - 2 * u)[run][::-1]))
+            )
+    return path
 
 
 def _layout(chart: Chart) -> tuple[object, ...]:
-    return chart.x_label, chart.y_label, [(line.label, len(line.x)) for line in chart.lines]
+    return chart.x_label, chart.y_label, [(line.label, line.kind, len(line.x)) for line in chart.lines]

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFormLayout, QFrame, QLabel, QPushButton, QScrollA
 
 from dropscope.gauges import GAUGES_MM
 from dropscope.quantities import written
-from dropscope.settings import LIQUIDS, SCALE_CHOICES, WALLS
+from dropscope.settings import LIQUID_NAMES, SCALE_CHOICES, WALL_NAMES
 from dropscope.uncertainty import deviation, is_known, nominal
 from viewer.model.session import Session
 from viewer.panels.fields import Choice, ChoiceField, TextField
@@ -15,6 +15,18 @@ from viewer.qt import having, plain_label
 _SCALE_KINDS = ("Needle gauge", "Needle diameter", "Pixels per mm", "Known length")  # as in SCALE_CHOICES
 _TURNS = {0: "No", 90: "90° clockwise", 180: "180°", 270: "90° anticlockwise"}
 _FLIPS = {None: "No", "horizontal": "Left to right", "vertical": "Top to bottom"}
+_PROPERTIES = {
+    "liquid_density": "Density (kg/m³)",
+    "liquid_viscosity": "Viscosity (Pa s)",
+    "liquid_surface_tension": "Tension (N/m)",
+    "liquid_conductivity": "k (W/m K)",
+    "liquid_heat_capacity": "cp (J/kg K)",
+    "liquid_freezing_point": "Freezes at (°C)",
+    "liquid_boiling_point": "Boils at (°C)",
+    "wall_density": "Wall (kg/m³)",
+    "wall_conductivity": "Wall k (W/m K)",
+    "wall_heat_capacity": "Wall cp (J/kg K)",
+}
 
 
 class SetupPanel(QScrollArea):
@@ -26,7 +38,7 @@ class SetupPanel(QScrollArea):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        having(self, widgetResizable=True, frameShape=QFrame.Shape.NoFrame, minimumWidth=255)
+        having(self, widgetResizable=True, frameShape=QFrame.Shape.NoFrame, minimumWidth=268)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._session = session
         self.fields: dict[str, QWidget] = {}
@@ -66,18 +78,27 @@ class SetupPanel(QScrollArea):
         self._scale = self._note()
 
         self._heading("Drop and wall")
-        self._add("liquid", "Liquid", ChoiceField(session, "liquid", ((name.capitalize(), name) for name in LIQUIDS)))
+        self._add(
+            "liquid", "Liquid", ChoiceField(session, "liquid", ((name.capitalize(), name) for name in LIQUID_NAMES))
+        )
         self._text("drop_temp", "Drop (°C)")
-        walls = ((name.upper() if name == "ptfe" else name.capitalize(), name) for name in WALLS)
+        walls = ((name.upper() if name == "ptfe" else name.capitalize(), name) for name in WALL_NAMES)
         self._add("wall", "Wall", ChoiceField(session, "wall", walls))
         self._text("wall_temp", "Wall (°C)")
         self._text("d0_mm", "D0 (mm)", "measured")
+        self._text("release_height_mm", "Fall (mm)", "for a check")
+        self._text("advancing_deg", "Advancing (°)", "measured")
+        self._text("receding_deg", "Receding (°)", "measured")
 
         self._heading("Standard uncertainties")
         self._text("needle_mm_u", "Needle (mm)", "0.007")
         self._text("px_per_mm_u", "Pixels per mm", "0")
         self._text("fps_u", "Frames a second", "0.01 %")
         self._text("temp_u", "Temperatures (K)")
+
+        self._heading("Typed properties")
+        for name, label in _PROPERTIES.items():
+            self._text(name, label, "tabled")
         self._shown: object = None
         self._shown_kind: str | None = None
         self._show_scale_kind()

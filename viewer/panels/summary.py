@@ -1,12 +1,13 @@
 """The summary: each value with its unit and uncertainty, or the reason why there is none; and the warnings."""
 
+from dataclasses import replace
 from html import escape
 
 from PySide6.QtCore import QUrl
 from PySide6.QtWidgets import QFrame, QTextBrowser
 
 from dropscope.quantities import quantity, written
-from dropscope.results import Results
+from dropscope.results import Comparison, Results
 from dropscope.uncertainty import Value
 from viewer import theme
 from viewer.model.session import Session
@@ -44,7 +45,20 @@ class SummaryPanel(QTextBrowser):
         mark = f"<span style='color:{theme.FLAGGED}'>▲</span>"
         warnings = "".join(f"<p>{mark} {escape(warning)}</p>" for warning in results.warnings)
         note = f"<p style='color:{quiet}'>± is one standard uncertainty; its largest part is named beside it.</p>"
-        return f"{warnings}<table width='100%' cellspacing='0' cellpadding='3'>{table}</table>{note}"
+        models = "".join(_model_row(found, quiet) for found in results.comparisons())
+        models = (
+            models
+            and f"<tr><td colspan='2'><br><b>Models, and their distance from the measurement</b></td></tr>{models}"
+        )
+        return f"{warnings}<table width='100%' cellspacing='0' cellpadding='3'>{table}{models}</table>{note}"
+
+
+def _model_row(found: Comparison, quiet: str) -> str:
+    named, off = quantity(found.quantity), found.deviation_percent.number
+    cell = _cell(replace(found.model, largest="", doubtful_frames=()), named.unit, quiet)
+    cell += "" if off is None else f" <b>{off:+.1f}&nbsp;%</b>"
+    cell += f"<br><i style='color:{theme.FLAGGED}'>outside its range: {escape(found.outside)}</i>" * bool(found.outside)
+    return f"<tr><td>{found.label}<br><small style='color:{quiet}'>{named.label}</small></td><td>{cell}</td></tr>"
 
 
 def _cell(value: Value, unit: str, quiet: str) -> str:

@@ -1,0 +1,112 @@
+"""A thermal camera's frames: CSV matrices in C, or radiometric TIFF with a typed scale."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from dropscope.attachments import ThermalFilm, ThermalReading
+from dropscope.charts import Chart, Line, empty_chart
+from dropscope.settings import Celsius, Number, Positive
+from dropscope.tables import read_matrix
+from physics.constants import ZERO_CELSIUS
+from processing.errors import InputError
+from processing.geometry import closed
+from processing.readers import open_recording
+from processing.readers.pictures import PICTURE_SIGNATURES, TIFF_SIGNATURES, head_of
+from processing.warm_spot import find_spot
+
+_PLAUSIBLE_C = (-150.0, 3000.0)
+
+
+class _Options(BaseModel):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+    kelvin_per_count: Positive | None = None
+    fps: Positive | None = None
+    first_time_ms: Number = 0.0
+    px_per_mm: Positive | None = None
+    edge_c: Celsius | None = None
+
+
+class ThermalFrames:
+    def __init__(self, path: Path, kelvin_per_count: float | None) -> None:
+        if not path.exists():
+            raise InputError(f"{path} does not exist. Check the name and the folder.")
+        self._path, self._scale = path, kelvin_per_count
+        head = b"" if path.is_dir() else head_of(path)
+        if head.startswith(PICTURE_SIGNATURES) and head not in TIFF_SIGNATURES:
+            raise InputError(
+                f"{path.name} is a picture of colours, not of temperatures. Export it as CSV or radiometric TIFF."
+            )
+        tables = (
+            [file for file in path.iterdir() if file.suffix.lower() in (".csv", ".txt") and file.name[0] != "."]
+            if path.is_dir()
+            else [path]
+        )
+        self._tables = [] if head in TIFF_SIGNATURES else sorted(tables, key=_natural_order)
+        self.count = len(self._tables)
+        if not self._tables:
+            with open_recording(path) as recording:
+                self.count = len(recording)
+
+    def celsius(self, index: int) -> np.ndarray:
+        if self._tables:
+            picture, remedy = read_matrix(self._tables[index]), "Export it in degrees C."
+        else:
+            with open_recording(self._path) as recording:
+                picture, remedy = recording.stored(index), "Check the kelvin per count."
+            if picture.ndim != 2 or (picture.dtype.kind != "f" and picture.itemsize < 2):
+                raise InputError(f"{self._path.name} is not radiometric. Export it with 16 bit counts, or as CSV.")
+            if self._scale is None and picture.dtype.kind != "f":
+                raise InputError(f"{self._path.name} holds counts. Give the kelvin per count, such as 0.04 or 0.01.")
+            picture = picture * self._scale - ZERO_CELSIUS if self._scale else picture
+        if not _PLAUSIBLE_C[0] < np.median(picture) < _PLAUSIBLE_C[1] or not np.isfinite(picture).all():
+            raise InputError(f"{self._path.name} would be at {np.median(picture):.0f} C, which cannot be. {remedy}")
+        return picture.astype(float)
+
+
+def _natural_order(path: Path) -> list[str]:
+    return [part.zfill(20) if part.isdecimal() else part for part in re.split(r"(\d+)", path.name.lower())]
+
+
+def measure_film(path: Path, **options: Any) -> ThermalFilm:
+    try:
+        checked = _Options(**{name: value for name, value in options.items() if value not in (None, "")})
+    except ValidationError as error:
+        name = error.errors()[0]["loc"][0]
+        raise InputError(
+            f"The thermal camera's {name} cannot be '{options[str(name)]}'. Give a possible number."
+        ) from None
+    frames = ThermalFrames(path, checked.kelvin_per_count)
+    spots = [find_spot(frames.celsius(index), checked.edge_c) for index in range(frames.count)]
+    readings = [
+        spot
+        and ThermalReading(
+            mean_c=spot.mean, mean_c_u=spot.mean_u, radius_px=spot.radius_px, profile_c=spot.profile.round(3).tolist()
+        )
+        for spot in spots
+    ]
+    return ThermalFilm(name=path.name, path=path.absolute(), readings=readings, **checked.model_dump())
+
+
+def picture_and_outline(film: ThermalFilm, index: int) -> tuple[np.ndarray, np.ndarray]:
+    frames = ThermalFrames(film.path, film.kelvin_per_count)
+    if frames.count != len(film.readings):
+        raise InputError(f"{film.path} has changed since it was imported. Import it again.")
+    picture = frames.celsius(index)
+    spot = find_spot(picture, film.edge_c)
+    return picture, closed(spot.outline) if spot else np.empty((0, 2))
+
+
+def frame_nearest(film: ThermalFilm, time_ms: float) -> int | None:
+    return int(np.abs(film.time_ms - time_ms).argmin()) if film.fps and np.isfinite(time_ms) else None
+
+
+def profile_chart(film: ThermalFilm, index: int) -> Chart:
+    if (reading := film.readings[index]) is None:
+        return empty_chart("Profile", "no drop stands out")
+    line = Line("Profile", np.arange(len(reading.profile_c)) / (film.px_per_mm or 1), np.array(reading.profile_c))
+    return Chart(f"Radius ({'mm' if film.px_per_mm else 'px'})", "Temperature (°C)", (line,), follows_frames=False)

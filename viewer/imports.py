@@ -1,0 +1,109 @@
+"""Bringing in other instruments' data."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from dropscope.attachments import read_curve, read_log
+from dropscope.experiment import Experiment
+from dropscope.thermal import measure_film
+from dropscope.typed import typed_depths
+from viewer import dialogs
+from viewer.model.background import Background
+from viewer.model.session import Session
+
+_TABLES = "Tables (*.csv *.txt *.tsv *.xlsx);;All files (*)"
+_THERMAL_OPTIONS = {
+    "kelvin_per_count": ("Kelvin per count", "for TIFF, such as 0.04"),
+    "fps": ("Frames a second", "for several frames"),
+    "first_time_ms": ("First frame, ms after the impact", "0"),
+    "px_per_mm": ("Pixels per mm", "optional"),
+    "edge_c": ("Outline at (°C)", "half way to the wall"),
+}
+
+
+def _field(value: float | None, placeholder: str) -> QLineEdit:
+    return QLineEdit("" if value is None else f"{value:.10g}", placeholderText=placeholder)
+
+
+class Imports(QObject):
+    chart_wanted = Signal(str)
+
+    def __init__(self, window: QWidget, session: Session) -> None:
+        super().__init__(window)
+        self._window, self._session = window, session
+        self.work = Background(self)
+        self.work.failed.connect(session.failed)
+        session.opened.connect(self.work.cancel)
+
+    def handlers(self) -> dict[str, Callable[[], object]]:
+        nothing = dict.fromkeys(("sensor_log", "reference", "thermal"))
+        return {
+            "import log": partial(self._session.edit, "set the sensor log", self._with_log),
+            "import thermal": self._import_thermal,
+            "import curve": self._import_curve,
+            "remove imports": partial(
+                self._session.edit, "remove the imports", lambda run: run.with_attached(**nothing)
+            ),
+        }
+
+    def _keeps(self, name: str) -> bool | None:
+        answer = dialogs.choose(self._window, f"{name} is already imported.", "Change its settings", "Import another")
+        return None if answer is None else answer.startswith("Change")
+
+    def _import_curve(self) -> None:
+        if path := dialogs.file_to_open(self._window, "A table with time_ms and contact_diameter_mm", _TABLES):
+            self._session.edit("import a curve", lambda run: run.with_attached(reference=read_curve(path)))
+
+    def _with_log(self, run: Experiment) -> Experiment:
+        log = run.corrections.sensor_log
+        keeps = self._keeps(log.name) if log else False
+        if keeps is False:
+            path = dialogs.file_to_open(self._window, "A logger's table of times and temperatures", _TABLES)
+            log = read_log(path) if path else None
+        if keeps is None or log is None:
+            return run
+        depths = [_field(sensor.depth_mm, "not in the wall") for sensor in log.sensors]
+        impact = _field(log.impact_s if keeps else None, "where the readings first jump")
+        rows: dict[str, QWidget] = {
+            f"{n}. {sensor.name}: depth (mm)": field
+            for n, (sensor, field) in enumerate(zip(log.sensors, depths, strict=True), 1)
+        }
+        if not dialogs.form_is_accepted(self._window, log.name, rows | {"Impact on the log's clock (s)": impact}):
+            return run
+        *depths_mm, impact_s = typed_depths(";".join(field.text() for field in (*depths, impact)))
+        placed = log.placed(depths_mm, impact_s)
+        self.chart_wanted.emit("sensors")
+        return run.with_attached(sensor_log=placed)
+
+    def _import_thermal(self) -> None:
+        film = self._session.experiment.corrections.thermal
+        keeps = self._keeps(film.name) if film else False
+        if keeps is None:
+            return
+        path = (
+            film.path
+            if film and keeps
+            else dialogs.file_to_open(self._window, "A CSV matrix or a radiometric TIFF", "All files (*)")
+        )
+        if path is None:
+            return
+        if not keeps and path.suffix.lower() == ".csv" and sum(1 for _ in path.parent.glob(f"*{path.suffix}")) > 1:
+            answer = dialogs.choose(
+                self._window, "Are the other CSV files in that folder frames too?", "All are frames", "Only this one"
+            )
+            path = path.parent if answer == "All are frames" else path
+        fields = {
+            name: _field(getattr(film, name) if keeps else None, hint) for name, (_, hint) in _THERMAL_OPTIONS.items()
+        }
+        if dialogs.form_is_accepted(
+            self._window, path.name, {_THERMAL_OPTIONS[name][0]: field for name, field in fields.items()}
+        ):
+            options = {name: field.text().strip() for name, field in fields.items()}
+            self.work.start(
+                "Reading thermal frames",
+                lambda _: measure_film(path, **options),
+                lambda found: self._session.edit("import thermal frames", lambda run: run.with_attached(thermal=found)),
+            )
