@@ -11,6 +11,8 @@ import numpy as np
 from dropscope.attachments import read_curve, read_log
 from dropscope.experiment import Experiment
 from dropscope.exports import export_run, summary_of
+from dropscope.exports.choices import Choices
+from dropscope.exports.further import export_further, view_of
 from dropscope.impact.given_curve import cooling_of
 from dropscope.project import load_project, reopen, save_project
 from dropscope.scale import px_per_mm, search_needle
@@ -75,9 +77,20 @@ class Run:
         """Add a thermal camera's frames, with `kelvin_per_count`, `fps`, `first_time_ms`, `px_per_mm` or `edge_c`."""
         return Run(self._experiment.with_attached(thermal=measure_film(Path(frames), **options)))
 
-    def export(self, folder: AnyPath) -> list[Path]:
-        """Write frames.csv and summary.json, and return their paths."""
-        return export_run(self._experiment, Path(folder))
+    def export(
+        self,
+        folder: AnyPath,
+        also: str | Iterable[str] = (),
+        *,
+        models: str | Iterable[str] = (),
+        ratios: bool = False,
+        strip_ms: Iterable[float] = (),
+        decimal_comma: bool = False,
+    ) -> list[Path]:
+        """Write frames.csv, summary.json and what `also` names, as `dropscope export` does. Returns the paths."""
+        choices, view = Choices.of(also, decimal_comma, strip_ms), view_of(self._experiment, models, ratios)
+        files = export_run(self._experiment, Path(folder), decimal_comma=decimal_comma)
+        return files + export_further(self._experiment, Path(folder), choices, view)
 
     def save(self, path: AnyPath) -> None:
         """Write a .dropscope project."""

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from processing.errors import InputError
 
+CAMPAIGN_MARKER = "campaign.json"  # in a folder of results, where it names their sheet
 _TRIES, _PAUSE_S = 5, 0.05  # on Windows a virus scanner holds a new file for a moment
 
 

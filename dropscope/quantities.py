@@ -1,6 +1,7 @@
 """The name and unit of each column and summary value, and how a value is written for people."""
 
 import math
+import re
 from dataclasses import dataclass
 
 
@@ -83,6 +84,7 @@ QUANTITIES = {
     "thermal_heat_j": Quantity("Heat, thermal camera", "J"),
     "thermal_model_heat_j": Quantity("Heat then, model", "J"),
 }
+_UNITS = {"mm": "mm", "px": "px", "c": "°C", "temp": "°C"}  # by the end of a name
 
 
 def quantity(key: str) -> Quantity:
@@ -90,6 +92,12 @@ def quantity(key: str) -> Quantity:
         base = QUANTITIES[key.removesuffix("_u")]
         return Quantity(f"± {base.label}", base.unit)
     return QUANTITIES[key]
+
+
+def unit_of(key: str) -> str:
+    """Also for an uncertainty or a statistic of a quantity; nothing for other columns."""
+    base = re.sub(r"_(u|mean|sd|se|ci)$", "", key)
+    return QUANTITIES[base].unit if base in QUANTITIES else _UNITS.get(base.rpartition("_")[2], "")
 
 
 def written(number: float, u: float | None = None) -> str:

@@ -54,6 +54,7 @@ class Results:
     doubtful: np.ndarray  # for each row, whether it is flagged and nobody has looked at it
     milestones: dict[str, int] = field(default_factory=dict)  # frames worth a jump
     phases: np.ndarray = field(default_factory=lambda: np.empty(0, str))  # for each row
+    models: dict[str, str] = field(default_factory=dict)  # the titles of those that a chart can switch on
     # These are worked out only when they are asked for, so that a drag stays quick.
     charts: dict[str, ChartMaker] = field(default_factory=dict)
     comparisons: Callable[[], list[Comparison]] = list

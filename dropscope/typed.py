@@ -32,14 +32,14 @@ def typed_number(value: Any) -> Any:
     return text if THOUSANDS_OR_DECIMALS.fullmatch(text) else text.replace(",", ".")
 
 
-def typed_depths(text: str) -> list[float | None]:
+def typed_list(text: str) -> list[float | None]:
     """A list of numbers, with a dash or nothing for none.
 
-    >>> typed_depths("1,7,-,17"), typed_depths("0,5; 7")
+    >>> typed_list("1,7,-,17"), typed_list("0,5; 7")
     ([1.0, 7.0, None, 17.0], [0.5, 7.0])
     """
     parts = [part.strip() for part in plain(text).split(";" if ";" in text else ",")]
     try:
         return [None if part in ("", "-") else float(part.replace(",", ".")) for part in parts]
     except ValueError:
-        raise InputError(f"The depths cannot be '{text}'. Give them in mm, such as 1,7,11,17.") from None
+        raise InputError(f"'{text}' is not a list of numbers. Write it like 1,7,11.5.") from None

@@ -43,9 +43,9 @@ def track_into(
     return experiment
 
 
-def export_into(experiment: Experiment, folder: Path) -> list[Path]:
+def export_into(experiment: Experiment, folder: Path, *, decimal_comma: bool = False) -> list[Path]:
     """Write the outputs, and a copy of the project unless that would replace other corrected work."""
-    files, project = export_run(experiment, folder), folder / PROJECT_NAME
+    files, project = export_run(experiment, folder, decimal_comma=decimal_comma), folder / PROJECT_NAME
     try:
         is_free = not project.exists() or load_project(project).corrections in (Corrections(), experiment.corrections)
     except InputError:

@@ -4,7 +4,7 @@ import shutil
 import pytest
 from hypothesis import settings
 
-from tests.footage import write_impact
+from tests.footage import command, write_impact
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
@@ -28,6 +28,22 @@ def footage(tmp_path_factory):
 @pytest.fixture
 def own_footage(footage, tmp_path):
     return shutil.copytree(footage, tmp_path / "study" / "frames")
+
+
+@pytest.fixture(scope="session")
+def tracked_campaign(tmp_path_factory):
+    """Two speeds by two temperatures by three repeats, with its results in sheet-results."""
+    from dropscope.campaign.sample import render_campaign
+
+    sheet = render_campaign(tmp_path_factory.mktemp("campaign"), (0.761, 1.459), (35.1, 79.8), 3)
+    done = command("batch", sheet, "--out", sheet.with_name("sheet-results"), "--also", "none")
+    assert (done.returncode, done.stderr) == (0, "")
+    return sheet
+
+
+@pytest.fixture
+def campaign(tracked_campaign, tmp_path):
+    return shutil.copytree(tracked_campaign.parent, tmp_path / "campaign") / "sheet.csv"
 
 
 @pytest.fixture(scope="session")

@@ -46,10 +46,15 @@ _FILE = (
     Command("open folder", "Open a &folder…", "Ctrl+Shift+O", needs="nothing", tip="Open a folder of frames"),
     Command("sample", "Open the sa&mple", needs="nothing", tip="Open a rendered impact that is already tracked"),
     Menu("Open &recent", ()),
+    Command(
+        "new campaign", "&New campaign…", needs="nothing", tip="List the recordings under a folder, to track them all"
+    ),
+    Command("open campaign", "Open a cam&paign…", needs="nothing"),
     None,
     Command("save", "&Save the project", "Ctrl+S", "save"),
     Command("save as", "Save the project &as…", "Ctrl+Shift+S"),
     Command("export", "&Export CSV and summary…", "Ctrl+E", "export"),
+    Command("export more", "Export figures, &video, report…", "Ctrl+Shift+E"),
     None,
     Menu(
         "&Import",

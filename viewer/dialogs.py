@@ -4,19 +4,23 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
+    QCheckBox,
     QComboBox,
     QDialog,
     QDialogButtonBox,
     QFileDialog,
     QFormLayout,
+    QLineEdit,
     QMessageBox,
     QSpinBox,
+    QVBoxLayout,
     QWidget,
 )
 
+from dropscope.exports.choices import KINDS, Choices
 from processing.readers import Reading
 from processing.readers.limits import MOST_SIDE_PX
-from viewer.model.places import preferences
+from viewer.model.places import preferences, remembered_list
 
 _PACKINGS = {
     "8": "8 bit",
@@ -98,3 +102,21 @@ def raw_layout(parent: QWidget, known: Reading | None) -> dict[str, object] | No
     ):
         return None
     return {"raw_size": (width.value(), height.value()), "raw_packing": list(_PACKINGS)[packing.currentIndex()]}
+
+
+def export_choices(parent: QWidget, usual: tuple[str, ...] = ()) -> Choices | None:
+    """Raises InputError if the strip's times are not numbers."""
+    chosen = remembered_list("exports", usual)
+    boxes = {
+        kind: QCheckBox(title) for kind, title in (KINDS | {"comma": "CSV with semicolons and decimal commas"}).items()
+    }
+    column = QVBoxLayout(group := QWidget())
+    for kind, box in boxes.items():
+        box.setChecked(kind in chosen)
+        column.addWidget(box)
+    times = QLineEdit(placeholderText="automatic, or such as 0, 1, 2.5, 6")
+    if not form_is_accepted(parent, "Export", {"Also write": group, "Strip at (ms)": times}):
+        return None
+    chosen = [kind for kind, box in boxes.items() if box.isChecked()]
+    preferences().setValue("exports", chosen)
+    return Choices.of([kind for kind in chosen if kind in KINDS], "comma" in chosen, times.text())

@@ -6,12 +6,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject, QUrl
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
-from dropscope.desk.opening import Opened, carried_over, open_path, with_recording
+from dropscope.charts import View
+from dropscope.desk.opening import Opened, carried_over, is_campaign, open_path, with_recording
 from dropscope.exports import PROJECT_NAME
+from dropscope.exports.choices import Choices
 from dropscope.project import SUFFIX, save_project
 from dropscope.rig import load_rig, save_rig
 from dropscope.workflow import export_into
@@ -29,11 +30,15 @@ _RIG_FILES = "Rigs (*.json)"
 
 
 class Documents(QObject):
+    campaign_chosen = Signal(Path)
+
     def __init__(self, window: QWidget, session: Session, banner: Banner) -> None:
         super().__init__(window)
         self._window, self._session, self._banner = window, session, banner
         self.opening = Background(self)
         self.opening.failed.connect(banner.show_error)
+        self.exporting = Background(self)
+        self.exporting.failed.connect(banner.show_error)
         self._autosave = Autosave(session)
         self._autosave.failed.connect(banner.show_error)
         self._export_folder: Path | None = None
@@ -58,6 +63,9 @@ class Documents(QObject):
             add_recent_file(path)
             self._show(opened, saved=not settings)
 
+        if is_campaign(path):
+            self.campaign_chosen.emit(path)
+            return
         self._asked_for = path
         self._load("Opening", lambda _: open_path(path.absolute(), settings), done)
 
@@ -114,6 +122,7 @@ class Documents(QObject):
         if not self._may_leave():
             return False
         self.opening.shut_down()
+        self.exporting.shut_down()
         self._session.shut_down()
         self._autosave.shut_down()
         return True
@@ -129,7 +138,16 @@ class Documents(QObject):
         path = dialogs.file_to_save(self._window, "Save the project", suggestion, f"Dropscope projects (*{SUFFIX})")
         return path is not None and self._save_to(path)
 
-    def export(self) -> None:
+    def export_more(self, view: View) -> None:
+        """With a choice of further files, whose figures have the units and models of `view`."""
+
+        def ask() -> None:
+            if choices := dialogs.export_choices(self._window):
+                self.export(choices, view)
+
+        self._succeeds(ask)
+
+    def export(self, choices: Choices | None = None, view: View | None = None) -> None:
         session = self._session
         _commit_typing()
         if not session.is_current:
@@ -145,16 +163,24 @@ class Documents(QObject):
         if is_own and not self.save():
             return
         files: list[Path] = []
-        if not self._succeeds(lambda: files.extend(export_into(session.experiment, folder))):
+        experiment, choices = session.experiment, choices or Choices()
+        if not self._succeeds(
+            lambda: files.extend(export_into(experiment, folder, decimal_comma=choices.decimal_comma))
+        ):
             return
         self._export_folder = folder
         session.mark_exported()
-        note = f"Wrote {', '.join(path.name for path in files)} to {folder}."
-        if folder / PROJECT_NAME not in files:
-            note += f" The {PROJECT_NAME} there holds other corrections and was left as it is."
-        elif session.project_path is None:
+        is_kept = folder / PROJECT_NAME not in files
+        note = f"The {PROJECT_NAME} there holds other corrections and was left as it is." * is_kept
+        if not is_kept and session.project_path is None:
             self._note_saved(folder / PROJECT_NAME)
-        self._banner.show_note(note, {"Show the folder": lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(folder))})
+
+        def further(progress: Progress) -> list[Path]:
+            from dropscope.exports.further import export_further
+
+            return export_further(experiment, folder, choices, view, progress)
+
+        self.exporting.start("Exporting", further, lambda more: self._banner.show_written(files + more, folder, note))
 
     def choose_needle_picture(self) -> None:
         if path := dialogs.file_to_open(self._window, "Choose a picture of the needle", "Pictures and recordings (*)"):

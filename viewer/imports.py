@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from dropscope.attachments import read_curve, read_log
 from dropscope.experiment import Experiment
 from dropscope.thermal import measure_film
-from dropscope.typed import typed_depths
+from dropscope.typed import typed_list
 from viewer import dialogs
 from viewer.model.background import Background
 from viewer.model.session import Session
@@ -73,7 +73,7 @@ class Imports(QObject):
         }
         if not dialogs.form_is_accepted(self._window, log.name, rows | {"Impact on the log's clock (s)": impact}):
             return run
-        *depths_mm, impact_s = typed_depths(";".join(field.text() for field in (*depths, impact)))
+        *depths_mm, impact_s = typed_list(";".join(field.text() for field in (*depths, impact)))
         placed = log.placed(depths_mm, impact_s)
         self.chart_wanted.emit("sensors")
         return run.with_attached(sensor_log=placed)

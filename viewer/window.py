@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QTabWidg
 
 from dropscope.version import __version__
 from viewer import theme
+from viewer.campaign.opening import Campaigns
 from viewer.commands import COMMANDS, build_menus, shortcut_list
 from viewer.desk import Desk
 from viewer.documents import Documents
@@ -44,11 +45,16 @@ class MainWindow(QMainWindow):
         self.documents = Documents(self, session, self.banner)
         self.desk = Desk(session, self.commands, self._menus["Overlays"])
         self.review = Review(session, self.commands, self.banner)
-        self.start_page = StartPage(*(self.commands[name] for name in ("open folder", "open", "sample")))
+        self.start_page = StartPage(
+            *(self.commands[name] for name in ("open folder", "open", "new campaign", "sample"))
+        )
         self.steps, self.setup, self.curves = StepBar(session), SetupPanel(session), CurvesPanel(session)
         self.summary, self.table = SummaryPanel(session), FramesTable(session)
         self.thermal, self.imports = ThermalPanel(session), Imports(self, session)
-        self.status = StatusBar(session, self.documents.opening, session.tracking)
+        self.status = StatusBar(
+            session, self.documents.opening, session.tracking, self.documents.exporting, self.imports.work
+        )
+        self.campaigns = Campaigns(self, session)
         self._has: dict[str, bool] = {}
         self._lay_out()
         self._connect()
@@ -120,6 +126,9 @@ class MainWindow(QMainWindow):
             "save": documents.save,
             "save as": documents.save_as,
             "export": documents.export,
+            "export more": lambda: documents.export_more(self.curves.view),
+            "new campaign": self.campaigns.start,
+            "open campaign": self.campaigns.choose,
             "save rig": documents.save_rig,
             "use rig": documents.apply_rig,
             "close": documents.close,
@@ -143,6 +152,9 @@ class MainWindow(QMainWindow):
             self.docks[title].visibilityChanged.connect(panel.refresh, Qt.ConnectionType.QueuedConnection)
         self._menus["Open recent"].aboutToShow.connect(self._list_recent)
         self.start_page.recent_chosen.connect(documents.open)
+        documents.campaign_chosen.connect(self.campaigns.open)
+        self.campaigns.run_chosen.connect(documents.open)
+        self.campaigns.run_chosen.connect(self.activateWindow)
         self.steps.asked.connect(self._go_to_step)
         self.setup.finished.connect(self.desk.canvas.setFocus)
         self.setup.needle_picture_asked.connect(documents.choose_needle_picture)
@@ -230,6 +242,7 @@ class MainWindow(QMainWindow):
         if not self.documents.shut_down():
             event.ignore()
             return
+        self.campaigns.close()
         stored = preferences()
         stored.setValue("geometry", self.saveGeometry())
         stored.setValue("layout", self._hidden_layout)

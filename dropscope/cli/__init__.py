@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from dropscope.cli import heat, inspecting, tracking
+from dropscope.cli import campaigns, heat, inspecting, tracking
 from dropscope.version import __version__
 from processing.errors import InputError
 
@@ -18,6 +18,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 app.add_typer(tracking.commands)
+app.add_typer(campaigns.commands)
 app.add_typer(inspecting.commands)
 app.add_typer(heat.commands)
 

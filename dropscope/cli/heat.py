@@ -45,9 +45,9 @@ def sensors(
     """Find the surface temperature before the impact from sensors in the wall."""
     from dropscope.attachments import read_log
     from dropscope.settings import Settings
-    from dropscope.typed import typed_depths
+    from dropscope.typed import typed_list
 
-    placed = read_log(log).placed(typed_depths(depths_mm), impact_s)
+    placed = read_log(log).placed(typed_list(depths_mm), impact_s)
     surface, u = placed.surface_c(Settings().changed(**settings_in(context)).temp_u)
     print_facts({"surface_temp_c": surface, "surface_temp_c_u": u, "impact_s": placed.impact_s}, as_json)
 

@@ -20,6 +20,8 @@ RecordingPath = Annotated[
 ]
 Out = Annotated[Path, option("DIR", "The folder to write into.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
+DecimalComma = Annotated[bool, typer.Option("--decimal-comma", help="Write CSV with semicolons and decimal commas.")]
+StripMs = Annotated[str, option("MS,MS", "The times of the strip's frames.")]
 Jobs = Annotated[int | None, option("N", "Threads that decode frames. The results do not depend on it.")]
 
 _GROUPS: dict[str, dict[str, tuple[str, str]]] = {

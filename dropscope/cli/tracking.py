@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from dropscope.cli.console import print_results, progress_bar
-from dropscope.cli.options import Jobs, Out, RecordingPath, option, settings_in, with_settings
+from dropscope.cli.options import DecimalComma, Jobs, Out, RecordingPath, StripMs, option, settings_in, with_settings
 
 commands = typer.Typer()
 
@@ -43,18 +43,38 @@ def track(
 def export(
     project: Annotated[Path, typer.Argument(metavar="PROJECT", help="A .dropscope file.")],
     out: Out,
+    also: Annotated[str, option("LIST", "Any of xlsx, outlines, figures, strip, video and report; or all.")] = "",
+    models: Annotated[str, option("LIST", "Models to lay over the figures, such as early,laan; or all.")] = "",
+    ratios: Annotated[bool, typer.Option("--ratios", help="Draw D* and tau in place of mm and ms.")] = False,
+    strip_ms: StripMs = "",
+    decimal_comma: DecimalComma = False,
 ) -> None:
     """Write the results of a saved project, with its corrections."""
+    from dropscope.exports.choices import Choices
+    from dropscope.exports.further import export_further, view_of
     from dropscope.project import load_project
     from dropscope.workflow import export_into, up_to_date
 
-    experiment = up_to_date(load_project(project))
-    print_results(experiment.results, export_into(experiment, out))
+    choices, experiment = Choices.of(also, decimal_comma, strip_ms), up_to_date(load_project(project))
+    view = view_of(experiment, models, ratios)
+    files = export_into(experiment, out, decimal_comma=decimal_comma)
+    with progress_bar("Exporting") as progress:
+        files += export_further(experiment, out, choices, view, progress)
+    print_results(experiment.results, files)
 
 
 @commands.command(epilog="Example: dropscope sample --out sample-results")
-def sample(out: Out) -> None:
+def sample(
+    out: Out,
+    campaign: Annotated[bool, typer.Option("--campaign", help="Render 100 short runs and their sheet.")] = False,
+) -> None:
     """Render the sample impact into DIR/frames, and track it."""
+    if campaign:
+        from dropscope.campaign.sample import render_campaign
+
+        with progress_bar("Rendering") as progress:
+            print(f"Wrote {render_campaign(out, progress=progress)}. Its runs are rendered, not filmed.")
+        return
     from dropscope.sample import FRAME_COUNT, SETTINGS, render_sample
     from dropscope.workflow import track_into
 

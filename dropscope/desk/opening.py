@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from dropscope.experiment import Experiment
+from dropscope.files import CAMPAIGN_MARKER
 from dropscope.project import is_project, load_project, reopen
 from dropscope.settings import Settings
 from processing.errors import InputError
@@ -17,6 +18,11 @@ class Opened:
     recording: Recording | None
     project: Path | None = None
     problem: str = ""  # why there is no recording
+
+
+def is_campaign(path: Path) -> bool:
+    """A sheet, or a folder of a campaign's results."""
+    return path.suffix.lower() in (".csv", ".xlsx") or path.name == CAMPAIGN_MARKER or (path / CAMPAIGN_MARKER).exists()
 
 
 def open_path(path: Path, settings: dict[str, Any] | None = None) -> Opened:

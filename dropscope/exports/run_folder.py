@@ -18,22 +18,24 @@ def summary_of(experiment: Experiment) -> dict[str, Any]:
     return experiment.results.summary() | {
         "needle_px": experiment.needle.width_px if experiment.needle and experiment.settings.uses_needle else None,
         "corrections": {str(frame): changes for frame, changes in corrected.items()},
+        "adjusted": [*experiment.corrections.adjusted, *["needle_edges"] * bool(experiment.corrections.needle_edges)],
+        "doubtful_frames": int(experiment.results.doubtful.sum()),
         "recording": str(experiment.source.path),
         "settings": experiment.settings.model_dump(mode="json"),
         "version": __version__,
     }
 
 
-def export_run(experiment: Experiment, folder: Path) -> list[Path]:
+def export_run(experiment: Experiment, folder: Path, *, decimal_comma: bool = False) -> list[Path]:
     """Write frames.csv, summary.json and any further tables, and return their paths."""
     frames, summary = folder / "frames.csv", folder / "summary.json"
-    write_csv(frames, experiment.results.frames)
+    write_csv(frames, experiment.results.frames, decimal_comma=decimal_comma)
     with replacing(summary) as draft:
         draft.write_text(json.dumps(summary_of(experiment), indent=2, allow_nan=False) + "\n", "utf-8")
     further = {folder / f"{name}.csv": table() for name, table in experiment.results.tables.items()}
     for path, columns in further.items():
         if columns:
-            write_csv(path, columns)
+            write_csv(path, columns, decimal_comma=decimal_comma)
         else:
             path.unlink(missing_ok=True)  # it would pass for a result of this run
     return [frames, summary, *(path for path, columns in further.items() if columns)]

@@ -5,7 +5,7 @@ from functools import cache, partial
 import numpy as np
 
 from dropscope.geometry import Geometry
-from dropscope.impact.charts import ImpactCharts
+from dropscope.impact.charts import MODELS, ImpactCharts
 from dropscope.impact.event import Event
 from dropscope.impact.milestones import Turn
 from dropscope.impact.models import comparisons, thermal_numbers
@@ -39,6 +39,7 @@ def analyse(geometry: Geometry, source: Source, settings: Settings, scale: Measu
         "surface_source": optics.surface_source if has_surface else None,
         "d0_source": event.d0_source,
         "outcome": event.outcome.name,
+        "no_result": None if series.contacts else f"No {'impact' if series.table.found.any() else 'drop'} was found.",
     }
     columns = _columns(event)
     compare = cache(partial(comparisons, event, numbers))
@@ -51,6 +52,7 @@ def analyse(geometry: Geometry, source: Source, settings: Settings, scale: Measu
         doubtful=series.flagged,
         milestones={name: int(geometry.frames[row]) for name, row in _milestone_rows(event).items()},
         phases=_phases(event),
+        models=MODELS,
         charts=charts.makers(),
         comparisons=compare,
         tables={"wall_temperature": charts.wall_table},

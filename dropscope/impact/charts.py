@@ -23,9 +23,9 @@ MODELS = {
     "settling": "Settling fit",
     **{key: f"Maximum spread: {label}" for key, label in SPREAD_MODELS.items()},
     "effectiveness": "Effectiveness (Pasandideh-Fard 2001)",
-    "wall strotos": "Wall: fall times 1.4 (Strotos 2013)",
-    "wall flux": "Wall: constant flux",
-    "wall convection": "Wall: convection",
+    "wall_strotos": "Wall: fall times 1.4 (Strotos 2013)",
+    "wall_flux": "Wall: constant flux",
+    "wall_convection": "Wall: convection",
 }
 _DEPTHS_MM = (0.0, 0.25, 0.5, 1.0, 2.0)
 _DIAMETERS_PX = ("contact_diameter_px", "width_px")
@@ -203,9 +203,9 @@ class ImpactCharts:
         model = conditions.heated(nominal(conditions.drop_temperature), nominal(conditions.wall_temperature))
         step, excess = (model.wall_temperature - other for other in (model.contact_temperature, model.drop_temperature))
         flux = 2 * model.wall.effusivity * step / np.sqrt(np.pi * np.nanmax(self._contact_times()))
-        if kind == "wall flux":
+        if kind == "wall_flux":
             fall = wall.fall_under_flux(model.wall, flux, depth, times)
-        elif kind == "wall convection":
+        elif kind == "wall_convection":
             fall = wall.fall_under_convection(model.wall, flux / (excess or 1), excess, depth, times)
         else:
             fall = wall.fall_after_step(model.wall, step * (wall.STROTOS_FACTOR if kind else 1), depth, times)
@@ -225,9 +225,9 @@ class ImpactCharts:
         depths, times = (part.ravel() for part in np.meshgrid(_DEPTHS_MM, times[np.isfinite(times)]))
         kinds = {
             "wall_temp_c": "",
-            "strotos_c": "wall strotos",
-            "constant_flux_c": "wall flux",
-            "convection_c": "wall convection",
+            "strotos_c": "wall_strotos",
+            "constant_flux_c": "wall_flux",
+            "convection_c": "wall_convection",
         }
         return {"time_ms": 1e3 * times, "depth_mm": depths} | {
             key: self.wall_temperatures(kind, depths, times) for key, kind in kinds.items()

@@ -5,6 +5,7 @@ from PySide6.QtGui import QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
 
+from viewer.model.background import Background
 from viewer.window import MainWindow
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
@@ -35,7 +36,7 @@ class User:
 
     def settle(self):
         session, playhead = self.session, self.session.playhead
-        self.wait_until(lambda: not self.window.documents.opening.is_busy and not session.tracking.is_busy)
+        self.wait_until(lambda: not any(work.is_busy for work in self.window.findChildren(Background)))
         if session.recording:
             self.wait_until(lambda: playhead.shown_frame == playhead.frame and not session.is_calibrating)
         QTest.qWait(10)

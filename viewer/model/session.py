@@ -26,6 +26,7 @@ class Session(QObject):
     changed = Signal()
     edited = Signal()
     tracked = Signal()
+    saved = Signal(Path)
     failed = Signal(str)
 
     def __init__(self, parent: QObject) -> None:
@@ -112,6 +113,7 @@ class Session(QObject):
     def mark_saved(self, project: Path) -> None:
         self.project_path, self._saved = project, self.decisions
         self.changed.emit()
+        self.saved.emit(project)
 
     def mark_exported(self) -> None:
         self._exported = self.decisions

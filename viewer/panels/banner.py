@@ -1,9 +1,10 @@
 """Messages at the top of the window. They never block it."""
 
 from collections.abc import Callable, Mapping
+from pathlib import Path
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QColor
+from PySide6.QtCore import Qt, QTimer, QUrl
+from PySide6.QtGui import QColor, QDesktopServices
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QToolButton
 
 from viewer import theme
@@ -41,6 +42,10 @@ class Banner(QFrame):
         self._present(text, "done", theme.GREEN, choices or {})
         if not choices:
             self._timer.start()
+
+    def show_written(self, files: list[Path], folder: Path, more: str = "") -> None:
+        note = f"Wrote {', '.join(path.name for path in files)} to {folder}. {more}"
+        self.show_note(note.strip(), {"Show the folder": lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(folder))})
 
     def dismiss(self) -> None:
         """A message that offers a choice stays until it is answered."""

@@ -110,33 +110,22 @@ class _Note(QWidget):
             painter.drawText(self.rect().adjusted(6, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, text)
 
 
-class StatusBar(QStatusBar):
-    """The current frame in words, the pointer's place, and work in progress."""
+class WorkBar(QStatusBar):
+    """The progress of work in the background, and a button that cancels it."""
 
-    def __init__(self, session: Session, *works: Background) -> None:
+    def __init__(self, *works: Background) -> None:
         super().__init__(sizeGripEnabled=False)
-        self._session, self._works = session, works
-        self.note, self.pointer = (
-            _Note(),
-            QLabel(alignment=Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter),
-        )
-        self.pointer.setFixedWidth(self.fontMetrics().horizontalAdvance("x 0000.0   y 0000.0   grey 00000     "))
-        self.progress, self.cancel = (
-            having(QProgressBar(), fixedWidth=240, visible=False),
-            having(QPushButton("Cancel"), visible=False),
-        )
+        self._works = works
+        self.progress, self.cancel = having(QProgressBar(), fixedWidth=260), QPushButton("Cancel")
         self.setFixedHeight(self.cancel.sizeHint().height() + 4)
-        self.addWidget(self.note, 1)
-        for widget in (self.progress, self.cancel, self.pointer):
-            self.addPermanentWidget(widget)
+        self.setContentsMargins(0, 0, 14, 0)
+        self.addPermanentWidget(self.progress)
+        self.addPermanentWidget(self.cancel)
         for work in works:
             work.busy_changed.connect(self._show_work)
             work.progressed.connect(self._show_progress)
             self.cancel.clicked.connect(work.cancel)
-        self.setContentsMargins(0, 0, 14, 0)
         self._show_work()
-        for signal in (session.changed, session.playhead.moved, session.playhead.selected):
-            signal.connect(self._describe_frame)
 
     def _show_work(self) -> None:
         busy = [work for work in self._works if work.is_busy]
@@ -148,6 +137,20 @@ class StatusBar(QStatusBar):
 
     def _show_progress(self, done: int, total: int) -> None:
         self.progress.setValue(math.floor(100 * done / total))
+
+
+class StatusBar(WorkBar):
+    """Also the current frame in words, and the pointer's place."""
+
+    def __init__(self, session: Session, *works: Background) -> None:
+        super().__init__(*works)
+        self._session = session
+        self.note, self.pointer = _Note(), QLabel(alignment=Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.pointer.setFixedWidth(self.fontMetrics().horizontalAdvance("x 0000.0   y 0000.0   grey 00000 "))
+        self.addWidget(self.note, 1)
+        self.addPermanentWidget(self.pointer)
+        for signal in (session.changed, session.playhead.moved, session.playhead.selected):
+            signal.connect(self._describe_frame)
 
     def _describe_frame(self) -> None:
         session, playhead = self._session, self._session.playhead

@@ -16,7 +16,6 @@ from PySide6.QtWidgets import (
 )
 
 from dropscope.charts import Chart, View
-from dropscope.impact.charts import MODELS
 from dropscope.quantities import quantity
 from dropscope.results import Results
 from viewer import theme
@@ -85,7 +84,7 @@ class CurvesPanel(QWidget):
         charts = {key: maker.title for key, maker in results.charts.items()} if results else {}
         for menu, titles, chosen, toggle in (
             (self.chart_menu, charts, self._chosen, self._toggle_chart),
-            (self.model_menu, MODELS, self._models, self._toggle_model),
+            (self.model_menu, results.models if results else {}, self._models, self._toggle_model),
         ):
             menu.clear()
             for key, title in titles.items():

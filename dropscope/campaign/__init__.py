@@ -1,0 +1,1 @@
+"""Many runs: the sheet that lists them, tracking them all, and comparing their groups."""

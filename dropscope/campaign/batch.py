@@ -1,0 +1,114 @@
+"""Tracking all the runs of a sheet on an executor: local processes, or a Dask cluster."""
+
+import json
+import multiprocessing
+import os
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, as_completed
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from dropscope.campaign.runs import RunState, bring_up_to_date, state_of
+from dropscope.campaign.sheet import Entry, Sheet
+from dropscope.files import CAMPAIGN_MARKER, replacing
+from dropscope.project.schema import Link
+from processing.errors import InputError
+from processing.tracking import Progress
+
+_CONNECT_WITHIN_S = 10
+
+
+def run_batch(
+    sheet: Sheet, out: Path, jobs: int | None = None, scheduler: str | None = None, progress: Progress | None = None
+) -> list[RunState]:
+    """Runs that are up to date are not touched. One that fails is listed, and stops no other."""
+    if jobs is not None and jobs < 1:
+        raise InputError(f"The number of jobs cannot be {jobs}. Give 1 or more.")
+    out, report = out.absolute(), progress or (lambda done, total: None)
+    with replacing(out / CAMPAIGN_MARKER) as draft:
+        draft.write_text(json.dumps({"sheet": Link.to(sheet.path, out).model_dump()}), "utf-8")
+    waiting = [entry for entry in sheet.entries if state_of(entry, out).status == "waiting"]
+    reasons: dict[str, str] = {}
+
+    def finished(entry: Entry, reason: str) -> None:
+        reasons[entry.folder] = reason
+        report(len(reasons), len(waiting))
+
+    if waiting:
+        report(0, len(waiting))
+        with (
+            _cluster(scheduler)
+            if scheduler
+            else _processes(min(jobs or os.cpu_count() or 1, len(waiting), 60)) as executor
+        ):
+            _work(executor, waiting, out, finished)
+    # A process that dies takes its pool with it. Alone, each run shows whether it was the cause.
+    for entry in waiting:
+        if entry.folder not in reasons:
+            with _processes(1) as executor:
+                _work(executor, [entry], out, finished)
+            reasons.setdefault(
+                entry.folder, "Its process died, perhaps for lack of memory. Set a region or a frame range."
+            )
+    states = [state_of(entry, out) for entry in sheet.entries]
+    changed = "Its files changed while it was tracked, or the workers see other files. Run the batch again."
+    return [
+        replace(state, status="failed", reason=reasons.get(state.entry.folder) or changed)
+        if state.status == "waiting"
+        else state
+        for state in states
+    ]
+
+
+def sheet_of(out: Path) -> Path:
+    """The sheet from which this folder of results was made."""
+    try:
+        return Link(**json.loads((out / CAMPAIGN_MARKER).read_bytes())["sheet"]).follow(out)
+    except (OSError, ValueError, KeyError, TypeError, IndexError):
+        raise InputError(f"{out / CAMPAIGN_MARKER} is damaged. Open the campaign's sheet instead.") from None
+
+
+def _work(executor: Executor, entries: list[Entry], out: Path, finished: Callable[[Entry, str], None]) -> None:
+    futures = {executor.submit(bring_up_to_date, entry, out): entry for entry in entries}
+    try:
+        for future in as_completed(futures):
+            if not isinstance(error := future.exception(), BrokenExecutor):
+                finished(futures[future], f"Its worker failed: {error}" if error else future.result())
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def _prepare_worker() -> None:
+    import cv2
+
+    cv2.setNumThreads(1)  # the runs fill the cores
+    if parent := multiprocessing.parent_process():
+        threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
+
+
+def _end_with(parent: multiprocessing.process.BaseProcess) -> None:
+    """A worker of a batch that was killed would go on writing beside the one that resumes it."""
+    parent.join()
+    os._exit(1)
+
+
+def _processes(count: int) -> Executor:
+    # Spawned on every system, as on Windows and macOS; a fork of a process with threads may hang.
+    return ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _prepare_worker)
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Executor]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('A cluster needs Dask. In Dropscope\'s folder, run: pip install ".[cluster]"') from None
+    try:
+        client = Client(address, timeout=_CONNECT_WITHIN_S, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"No Dask scheduler answers at {address}. Check the address, and that it runs.") from error
+    with client:
+        yield client.get_executor(pure=False)

@@ -1,0 +1,91 @@
+"""The runs of a campaign: conditions that can be edited, beside their results."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
+
+from dropscope.campaign.runs import RunState
+from dropscope.campaign.sheet import STARTER_COLUMNS, Sheet
+from dropscope.quantities import quantity
+from dropscope.settings import Settings
+from viewer import theme
+
+_Index = QModelIndex | QPersistentModelIndex
+_ROOT, _Role = QModelIndex(), Qt.ItemDataRole
+_TITLES = {
+    "recording": "Recording",
+    "leave_out": "Leave out",
+    "status": "Status",
+    "doubtful_frames": "Doubtful",
+    "group": "Group",
+}
+_RESULTS = ("weber", "d_star_max")
+
+
+class RunsModel(QAbstractTableModel):
+    edited = Signal(int, str, str)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._rows: tuple[dict[str, str], ...] = ()
+        self._runs: list[RunState] = []
+        self._odd: dict[str, str] = {}
+        self.keys: list[str] = []
+
+    def show(self, sheet: Sheet, runs: list[RunState], odd: dict[str, str]) -> None:
+        keys = list(dict.fromkeys((*_TITLES, *_RESULTS, *STARTER_COLUMNS, *sheet.columns)))
+        is_reshaped = (keys, len(runs)) != (self.keys, len(self._runs))
+        if is_reshaped:
+            self.beginResetModel()
+        self._rows, self._runs, self._odd, self.keys = sheet.rows, runs, odd, keys
+        if is_reshaped:
+            self.endResetModel()
+        else:
+            self.dataChanged.emit(self.index(0, 0), self.index(len(runs) - 1, len(keys) - 1))
+
+    def rowCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self._runs)
+
+    def columnCount(self, parent: _Index = _ROOT) -> int:
+        return len(self.keys)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
+        if role != _Role.DisplayRole or orientation == Qt.Orientation.Vertical:
+            return super().headerData(section, orientation, role)
+        key = self.keys[section]
+        if key in Settings.model_fields:
+            return str(Settings.model_fields[key].title).capitalize().replace(" ", "\n", 1)
+        return _TITLES.get(key) or (quantity(key).label.replace(" ", "\n", 1) if key in _RESULTS else key)
+
+    def flags(self, index: _Index) -> Qt.ItemFlag:
+        key, usual = self.keys[index.column()], super().flags(index)
+        if key == "leave_out":
+            return usual | Qt.ItemFlag.ItemIsUserCheckable
+        return (
+            usual
+            if key in ("recording", "status", "doubtful_frames", *_RESULTS)
+            else usual | Qt.ItemFlag.ItemIsEditable
+        )
+
+    def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
+        key, run = self.keys[index.column()], self._runs[index.row()]
+        if key == "leave_out":
+            state = Qt.CheckState.Checked if run.entry.is_left_out else Qt.CheckState.Unchecked
+            return state if role == _Role.CheckStateRole else None
+        if role == _Role.BackgroundRole and key == "status" and self.note(index.row()):
+            return theme.faded(theme.FLAGGED, 70)
+        if role not in (_Role.DisplayRole, _Role.EditRole):
+            return None
+        if key == "status":
+            return "▲ disagrees" if run.entry.folder in self._odd else run.status
+        if key in ("doubtful_frames", *_RESULTS):
+            return "" if (value := run.summary.get(key)) is None else f"{value:.4g}"
+        return self._rows[index.row()].get(key, "")
+
+    def note(self, row: int) -> str:
+        return self._runs[row].reason or self._odd.get(self._runs[row].entry.folder, "")
+
+    def setData(self, index: _Index, value: Any, role: int = _Role.EditRole) -> bool:
+        text = "yes" * (Qt.CheckState(value) == Qt.CheckState.Checked) if role == _Role.CheckStateRole else str(value)
+        self.edited.emit(index.row(), self.keys[index.column()], text.strip())
+        return True

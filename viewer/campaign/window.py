@@ -1,0 +1,212 @@
+"""The runs of a campaign above the comparisons of their groups."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QModelIndex, Qt, Signal
+from PySide6.QtGui import QAction, QCloseEvent
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QMainWindow, QSplitter, QTableView, QVBoxLayout, QWidget
+
+from dropscope.campaign.batch import run_batch
+from dropscope.campaign.comparisons import read_reference
+from dropscope.campaign.desk import Survey, as_editable, survey
+from dropscope.campaign.outputs import export_campaign
+from dropscope.campaign.runs import RunState
+from dropscope.campaign.sheet import Sheet
+from dropscope.charts import Chart
+from dropscope.results import Columns
+from dropscope.settings import Settings
+from processing.errors import InputError
+from viewer import dialogs
+from viewer.campaign.runs_table import RunsModel
+from viewer.model.background import Background
+from viewer.panels.banner import Banner
+from viewer.panels.bars import WorkBar
+from viewer.panels.plot import Plot
+from viewer.qt import having, plain_label
+
+_HINT = "Double-click a recording to review it. Typing in one of several selected rows fills them all."
+
+
+class CampaignWindow(QMainWindow):
+    """Each edit is written to the sheet at once."""
+
+    run_chosen = Signal(Path)
+
+    def __init__(self, sheet: Sheet, out: Path) -> None:
+        super().__init__()
+        self.sheet, self.out, self.found = sheet, out, Survey([], {}, [])
+        self._earlier: list[Sheet] = []
+        self._reference: Columns | None = None
+        self._reasons: dict[str, str] = {}
+        self.work, self.surveying = Background(self), Background(self)
+        self.banner, self.model, self.plot, self._note = (
+            Banner(),
+            RunsModel(self),
+            Plot(),
+            plain_label(_HINT, wraps=True),
+        )
+        self.table = having(QTableView(), model=self.model, wordWrap=False, textElideMode=Qt.TextElideMode.ElideLeft)
+        self.figure, self.panel = QComboBox(), QComboBox()
+        self._lay_out()
+        for work in (self.work, self.surveying):
+            work.failed.connect(self.banner.show_error)
+        self.model.edited.connect(self._edit_cells)
+        self.model.modelReset.connect(self.table.resizeColumnsToContents, Qt.ConnectionType.QueuedConnection)
+        self.table.doubleClicked.connect(self._open_run)
+        self.table.selectionModel().currentRowChanged.connect(self._show_note)
+        self.figure.activated.connect(self._show_figure)
+        self.panel.activated.connect(self._show_figure)
+        self.work.busy_changed.connect(lambda: None if self.work.is_busy else self.refresh())
+        for warning in sheet.warnings:
+            self.banner.show_error(warning)
+        self.refresh()
+
+    def _lay_out(self) -> None:
+        commands: dict[str, tuple[Callable[[], object], str, str]] = {
+            "Add a folder…": (self._add_folder, "Ctrl+Shift+O", "Add every recording under a folder"),
+            "Add a file…": (self._add_file, "Ctrl+O", "Add one recording"),
+            "Remove": (self._remove, "Ctrl+Del", "Take the selected rows off the sheet; no file is deleted"),
+            "Undo": (self._undo, "Ctrl+Z", "Take back the last change of the sheet"),
+            "Track": (self._track, "Ctrl+T", "Track the runs that are waiting"),
+            "Reference table…": (self._choose_reference, "", "Lay your own values over the figures against We"),
+            "Export…": (self._export, "Ctrl+E", "Write tables, figures and a report"),
+        }
+        bar = having(self.addToolBar("Campaign"), movable=False)
+        self.commands = {
+            text: having(QAction(text, self), shortcut=keys, toolTip=tip) for text, (_, keys, tip) in commands.items()
+        }
+        for text, action in self.commands.items():
+            action.triggered.connect(lambda _=False, act=commands[text][0]: self._guarded(act))
+            bar.addAction(action)
+        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
+        runs, charts, splitter = QWidget(), QWidget(), QSplitter(Qt.Orientation.Horizontal)
+        column, choices = QVBoxLayout(runs), QHBoxLayout()
+        for widget, stretch in ((self.banner, 0), (self.table, 1), (self._note, 0)):
+            column.addWidget(widget, stretch)
+        choices.addWidget(self.figure, 3)
+        choices.addWidget(self.panel, 1)
+        column = QVBoxLayout(charts)
+        column.addLayout(choices)
+        column.addWidget(self.plot, 1)
+        column.addWidget(plain_label("Means of the repeats, with Student's 95 % interval.", wraps=True))
+        splitter.addWidget(runs)
+        splitter.addWidget(charts)
+        splitter.setSizes([760, 520])
+        self.setCentralWidget(splitter)
+        self.setStatusBar(WorkBar(self.work))
+        self.resize(1280, 680)
+
+    def refresh(self, corrected: Path | None = None) -> None:
+        self.setWindowTitle(f"Campaign: {self.sheet.path.name}")
+        sheet, reference, reasons = self.sheet, self._reference, dict(self._reasons)
+        self.surveying.start("Reading", lambda _: survey(sheet, self.out, reference, reasons, corrected), self._show)
+
+    def _show(self, found: Survey) -> None:
+        self.found = found
+        self.model.show(self.sheet, found.runs, found.odd)
+        _fill(self.figure, [figure.title for figure in found.figures])
+        self._show_figure()
+
+    def _show_figure(self) -> None:
+        panels = self.found.figures[self.figure.currentIndex()].panels if self.found.figures else {}
+        _fill(self.panel, list(panels))
+        self.panel.setVisible(len(panels) > 1)
+        self.plot.show_chart(
+            panels.get(self.panel.currentText(), Chart("", "", (), "Add recordings, then press Track.")), None
+        )
+
+    def _show_note(self, index: QModelIndex) -> None:
+        self._note.setText((index.isValid() and self.model.note(index.row())) or _HINT)
+
+    def _guarded(self, act: Callable[[], object]) -> None:
+        try:
+            act()
+        except InputError as error:
+            self.banner.show_error(str(error))
+
+    def _change(self, sheet: Sheet) -> None:
+        editable = as_editable(sheet)
+        editable.save()
+        if editable.path != sheet.path:
+            self.banner.show_note(f"The workbook is left as it is. Changes are saved in {editable.path.name}.")
+        self._earlier.append(
+            as_editable(self.sheet)
+            if editable.path == sheet.path
+            else Sheet(editable.path, self.sheet.columns, self.sheet.rows)
+        )
+        self.sheet, self._reasons = editable, {}
+        self.refresh()
+
+    def _undo(self) -> None:
+        if self._earlier:
+            self._earlier[-1].save()
+            self.sheet = self._earlier.pop()
+            self.refresh()
+
+    def _selected(self) -> set[int]:
+        return {index.row() for index in self.table.selectionModel().selectedIndexes()}
+
+    def _edit_cells(self, row: int, column: str, text: str) -> None:
+        def edit() -> None:
+            if column in Settings.model_fields:
+                Settings().changed(**{column: text or None})
+            sheet = self.sheet
+            for each in self._selected() if row in self._selected() and column != "leave_out" else {row}:
+                sheet = sheet.with_cell(each, column, text)
+            self._change(sheet)
+
+        self._guarded(edit)
+
+    def _add_folder(self) -> None:
+        if folder := dialogs.folder(self, "Add every recording under a folder"):
+            self._change(self.sheet.with_recordings(folder))
+
+    def _add_file(self) -> None:
+        if path := dialogs.file_to_open(self, "Add a recording"):
+            self._change(self.sheet.with_recordings(path))
+
+    def _remove(self) -> None:
+        self._change(self.sheet.without(self._selected()))
+
+    def _track(self) -> None:
+        def done(runs: list[RunState]) -> None:
+            self._reasons = {run.entry.folder: run.reason for run in runs}
+            if failed := sum(run.status == "failed" for run in runs):
+                self.banner.show_error(f"{failed} of the runs failed. Click one for its reason.")
+
+        if not self.work.is_busy:
+            sheet = self.sheet
+            self.work.start("Tracking", lambda progress: run_batch(sheet, self.out, progress=progress), done)
+
+    def _choose_reference(self) -> None:
+        if path := dialogs.file_to_open(self, "A table with weber or v0_m_s, and d_star_max or d_star_recoil"):
+            self._reference = read_reference(path)
+            self.refresh()
+
+    def _export(self) -> None:
+        if self.work.is_busy or not self.found.runs or any(run.status == "waiting" for run in self.found.runs):
+            raise InputError("Some runs are not tracked yet. Press Track and let it finish, then export.")
+        if choices := dialogs.export_choices(self, ("xlsx", "figures", "strip", "report")):
+            runs, reference = self.found.runs, self._reference
+            self.work.start(
+                "Exporting",
+                lambda progress: export_campaign(runs, self.out, choices, reference=reference, progress=progress),
+                lambda files: self.banner.show_written(files, self.out),
+            )
+
+    def _open_run(self, index: QModelIndex) -> None:
+        if not index.flags() & Qt.ItemFlag.ItemIsEditable:
+            run = self.found.runs[index.row()]
+            self.run_chosen.emit(run.project if run.project.exists() else run.entry.path)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.work.shut_down()
+        self.surveying.shut_down()
+
+
+def _fill(box: QComboBox, texts: list[str]) -> None:
+    chosen = box.currentText()
+    box.clear()
+    box.addItems(texts)
+    box.setCurrentIndex(texts.index(chosen) if chosen in texts else 0)
