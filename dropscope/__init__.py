@@ -13,9 +13,9 @@ from dropscope.version import __version__
 from processing.errors import InputError
 
 if TYPE_CHECKING:
-    from dropscope.api import Run, calibrate, cooling, frame, info, load, track
+    from dropscope.api import Run, calibrate, cooling, frame, info, load, model, track
 
-__all__ = ["InputError", "Run", "__version__", "calibrate", "cooling", "frame", "info", "load", "track"]
+__all__ = ["InputError", "Run", "__version__", "calibrate", "cooling", "frame", "info", "load", "model", "track"]
 
 
 def __getattr__(name: str) -> Any:

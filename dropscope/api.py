@@ -17,6 +17,7 @@ from dropscope.impact.given_curve import cooling_of
 from dropscope.project import load_project, reopen, save_project
 from dropscope.scale import px_per_mm, search_needle
 from dropscope.settings import Settings
+from dropscope.studies.alone import predict_alone
 from dropscope.thermal import measure_film
 from dropscope.uncertainty import deviation, nominal
 from dropscope.workflow import no_needle, track_path, up_to_date
@@ -58,6 +59,7 @@ class Run:
 
         `left`, `right` and `apex` take a point (x, y), `outline` a polygon, `pick` a point on the drop to follow,
         `level` the edge's share of full darkness, and `excluded`, `interpolated` and `checked` True or False.
+        In a condensation study, `added` takes rows of x, y and two radii, and `removed` the centres of drops.
         """
         return Run(self._experiment.corrected(_listed(frames), **changes))
 
@@ -177,3 +179,9 @@ def cooling(curve: AnyPath, **settings: Any) -> dict[str, Any]:
     checked = Settings().changed(**settings)
     results = cooling_of(read_curve(Path(curve)), checked)
     return results.summary() | {"curve": results.frames}
+
+
+def model(study: str, **inputs: Any) -> dict[str, Any]:
+    """Run the model of "leidenfrost", "evaporation", "condensation" or "frost" with no footage."""
+    found = predict_alone(study, inputs)
+    return {**found.values, "warnings": list(found.warnings)}

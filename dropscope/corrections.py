@@ -6,11 +6,16 @@ from typing import Annotated, Any
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from dropscope.attachments import ReferenceCurve, SensorLog, ThermalFilm
-from dropscope.settings import Coordinate, Index, Line
+from dropscope.settings import Coordinate, Index, Line, Positive
 from processing.errors import InputError
 
 Point = tuple[Coordinate, Coordinate]
-_REMEDIES = {"level": "a number from 0.05 to 0.95", "outline": "three or more points (x, y) in pixels"}
+_REMEDIES = {
+    "level": "a number from 0.05 to 0.95",
+    "outline": "three or more points (x, y) in pixels",
+    "added": "rows of x, y and two radii",
+    "removed": "points (x, y) in pixels",
+}
 
 
 class Edit(BaseModel):
@@ -24,6 +29,8 @@ class Edit(BaseModel):
     outline: Annotated[tuple[Point, ...], Field(min_length=3)] | None = None
     level: Annotated[float, Field(ge=0.05, le=0.95)] | None = None  # 0 is the background's grey and 1 the drop's
     pick: Point | None = None  # on the drop to follow from this frame
+    added: tuple[tuple[Coordinate, Coordinate, Positive, Positive], ...] | None = None  # drops: x, y and two radii
+    removed: tuple[Point, ...] | None = None  # the centres of drops that were found
     excluded: bool = False
     interpolated: bool = False
     checked: bool = False
@@ -34,7 +41,7 @@ class Edit(BaseModel):
 
     @property
     def is_manual(self) -> bool:
-        return bool(self.left or self.right or self.apex or self.outline or self.level or self.pick or self.excluded)
+        return bool(set(self.changes) - {"interpolated", "checked"})
 
 
 NO_EDIT = Edit()

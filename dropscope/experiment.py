@@ -10,17 +10,17 @@ from dropscope.attachments import Attachment
 from dropscope.conditions import Conditions
 from dropscope.corrections import Corrections
 from dropscope.geometry import Geometry
-from dropscope.impact import analyse
 from dropscope.results import Results
 from dropscope.scale import NeedleSearch, px_per_mm, search_needle
 from dropscope.settings import Settings
 from dropscope.source import Source, fingerprint
+from dropscope.studies import STUDIES, Study
 from dropscope.uncertainty import Measured, Missing, measured
 from processing.errors import InputError
 from processing.geometry import Box, Segment, Surface
 from processing.needle import Needle
 from processing.readers import Recording
-from processing.tracking import Hints, Progress, Track, track
+from processing.tracking import Hints, Progress, Track
 
 _CLOCK_U = 1e-4  # of the rate: a camera's quartz clock is at least this good
 
@@ -76,6 +76,10 @@ class Experiment:
             raise InputError(f"The recording has only frames 0 to {len(self.source) - 1}. Choose among those.")
         return frames
 
+    @property
+    def study(self) -> Study:
+        return STUDIES[self.settings.study]
+
     @cached_property
     def hints(self) -> Hints:
         settings, edits = self.settings, sorted(self.corrections.frames.items())
@@ -86,6 +90,7 @@ class Experiment:
             surface=Surface.through(*settings.surface) if settings.surface else None,
             levels=tuple((frame, edit.level) for frame, edit in edits if edit.level),
             picks=tuple((frame, edit.pick) for frame, edit in edits if edit.pick),
+            study=settings.study,
         )
 
     @property
@@ -104,14 +109,14 @@ class Experiment:
         """With automatic results that answer the settings. Frames are read only if they do not yet."""
         if not self.needs_tracking:
             return self
-        found = track(recording, self.hints, jobs, progress, self.track)
+        found = self.study.track(recording, self.hints, jobs, progress, self.track)
         source = self.source if self.source.fingerprint else replace(self.source, fingerprint=fingerprint(recording))
         return replace(self, source=source, track=found)
 
     def prepared(self) -> "Experiment":
         """Itself, with the slow part of the first results done, so that a worker thread can take that on."""
         Conditions(self.settings).of_liquid(lambda liquid: liquid.density)  # loads the property data
-        if self.track:
+        if not self.needs_tracking:
             _ = self.results
         return self
 
@@ -119,7 +124,7 @@ class Experiment:
         """With the learnt scene, which a project does not store and a preview of the edge level needs."""
         if self.track is None or self.track.scene or not self.track.optics:
             return self
-        return replace(self, track=track(recording, self.track.hints, None, progress, self.track))
+        return replace(self, track=self.study.track(recording, self.track.hints, None, progress, self.track))
 
     @cached_property
     def needle(self) -> Needle | None:
@@ -130,20 +135,27 @@ class Experiment:
     @cached_property
     def scale(self) -> Measured:
         """Pixels per mm."""
+        if (
+            self.study.own_scale
+            and not self.settings.scale_kind
+            and self.track
+            and self.track.hints.shares_scene_with(self.hints)
+        ):
+            return self.study.own_scale(self.geometry, self.settings)
         return px_per_mm(self.settings, self.needle)
 
     @cached_property
     def rate(self) -> Measured:
         """Frames a second."""
-        fps = self.settings.fps or self.source.fps
+        fps = self.settings.typed_fps or self.source.fps
         if fps is None:
             return Missing("no frame rate was given")
-        usual = math.hypot(_CLOCK_U * fps, 0 if self.settings.fps else self.source.fps_u)
+        usual = math.hypot(_CLOCK_U * fps, 0 if self.settings.typed_fps else self.source.fps_u)
         return measured(fps, usual if self.settings.fps_u is None else self.settings.fps_u, "frame rate")
 
     @property
     def rate_origin(self) -> str | None:
-        return "typed" if self.settings.fps else self.source.fps_origin or None
+        return "typed" if self.settings.typed_fps else self.source.fps_origin or None
 
     @cached_property
     def geometry(self) -> Geometry:
@@ -153,22 +165,26 @@ class Experiment:
 
     @cached_property
     def results(self) -> Results:
-        results = analyse(self.geometry, self.source, self.settings, self.scale, self.rate)
+        results = self.study.analyse(self.geometry, self.source, self.settings, self.scale, self.rate)
         facts = results.facts | {"fps_source": self.rate_origin}
         return replace(results, facts=facts, warnings=[*self._set_up_warnings(), *results.warnings])
 
     def _set_up_warnings(self) -> list[str]:
         warnings = list(self.source.warnings)
-        if isinstance(self.rate, Missing):
-            warnings.append("There is no frame rate, so times and speeds are empty. Give the camera's rate (fps).")
-        typed, own = self.settings.fps, self.source.fps
+        if isinstance(self.rate, Missing) and len(self.source) > 1:
+            warnings.append(
+                "There is no frame rate, so times and speeds are empty. Give the camera's rate or interval."
+            )
+        typed, own = self.settings.typed_fps, self.source.fps
         if typed and own and abs(typed / own - 1) > 0.01:
             warnings.append(
                 f"The typed rate of {typed:g} is used, against {own:.6g} from the {self.source.fps_origin}."
             )
         if isinstance(self.scale, Missing):
             remedy = "Give the needle's gauge or diameter, or the pixels per mm."
-            if self.settings.uses_needle:
+            if self.study.own_scale:
+                remedy = "Give the cylinder's diameter, or the pixels per mm."
+            elif self.settings.uses_needle:
                 remedy = "No needle was found: give a picture that shows it (scale_from), or the pixels per mm."
             warnings.append(f"There is no scale, so lengths are in pixels only. {remedy}")
         elif self.settings.uses_needle and self.settings.scale_from and self.needle_search:

@@ -44,6 +44,13 @@ class Geometry:
             return NO_DROP
         return _corrected(self.track.shape(frame), self.corrections.at(frame), self.optics, self.track.region)
 
+    def review_columns(self, flags: np.ndarray) -> dict[str, np.ndarray]:
+        return {
+            "source": np.select((self.interpolated, self.manual), ("interpolated", "manual"), "auto"),
+            "flags": np.where(self.excluded, "excluded", flags),
+            "checked": self.reviewed.astype(int),
+        }
+
     def _interpolate(self) -> None:
         table = self.table
         anchors = np.flatnonzero(table.found)
@@ -72,6 +79,11 @@ def _assumed_optics(track: Track) -> Optics:
 
 @lru_cache(maxsize=4096)
 def _corrected(shape: Shape, edit: Edit, optics: Optics, region: Box) -> Shape:
+    if edit.added or edit.removed:
+        kept = shape.drops
+        for centre in edit.removed or ():
+            kept = kept[np.hypot(*(kept[:, :2] - centre).T) > 0.3 * kept[:, 2:].min(axis=1)]
+        shape = replace(shape, drops=np.concatenate((kept, np.reshape(edit.added or (), (-1, 4)))))
     if edit.outline:
         shape = replace(measure_drawn(np.array(edit.outline), optics, region), satellites=shape.satellites)
     if not shape.found:

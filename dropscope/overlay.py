@@ -30,6 +30,8 @@ class Overlay:
     points: dict[str, Point] = field(default_factory=dict)  # those of HANDLES that were measured
     spare_points: dict[str, Point] = field(default_factory=dict)  # where the others can be picked up
     tangents: tuple[Tangent, ...] = ()
+    drops: np.ndarray = field(default_factory=lambda: NO_DROP.drops)
+    model_outline: np.ndarray | None = None
 
 
 def overlay_of(experiment: Experiment, frame: int, shape: Shape | None = None) -> Overlay:
@@ -42,6 +44,12 @@ def overlay_of(experiment: Experiment, frame: int, shape: Shape | None = None) -
     line = surface.between(0, experiment.source.width - 1) if geometry.optics.surface_source != "none" else None
     if frame not in track.frames:
         return Overlay(surface=line)
+    study = experiment.study
+    if "adjust" not in study.tools:
+        shape, model = shape or geometry.shape(frame), study.model_outline
+        outline = model(geometry, experiment.settings, experiment.scale, frame) if model else None
+        is_counted = not (edit.excluded or edit.interpolated)
+        return Overlay(shape.outline, not shape.touching, is_counted, line, drops=shape.drops, model_outline=outline)
     measures = shape or geometry.table[frame - track.frames.start]
     shape = shape or geometry.shape(frame)
     places = {name: (float(getattr(measures, name)[0]), float(getattr(measures, name)[1])) for name in HANDLES}

@@ -14,7 +14,7 @@ from dropscope.uncertainty import deviation, is_known, nominal
 from processing.errors import InputError
 
 _FORMAT_VERSION = 1
-_KEPT = ("fps", "fps_u", "roi", "liquid", "wall", "temp_u", *READING_SETTINGS)
+_KEPT = ("study", "fps", "interval_s", "fps_u", "roi", "liquid", "wall", "temp_u", *READING_SETTINGS)
 _MOST_BYTES = 100_000
 
 
@@ -48,4 +48,6 @@ def with_rig(path: Path, options: dict[str, Any]) -> dict[str, Any]:
     rig = load_rig(path)
     if any(name in given for name in SCALE_CHOICES):
         rig = {name: value for name, value in rig.items() if name not in (*SCALE_CHOICES, "px_per_mm_u")}
+    if "fps" in given or "interval_s" in given:
+        rig = {name: value for name, value in rig.items() if name not in ("fps", "interval_s")}
     return rig | given

@@ -1,13 +1,14 @@
-"""The sample: a rendered impact, made on first use.
+"""The samples: rendered recordings, made on first use.
 
-Its extremes follow those measured by Arshtabar (2018) for water on hot copper. The shapes between them are drawn.
+The impact's extremes follow those measured by Arshtabar (2018) for water on hot copper.
+The shapes between them are drawn.
 """
 
 import hashlib
 import math
 import os
-from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import cv2
 import platformdirs
@@ -18,6 +19,8 @@ from dropscope.files import replacing
 from dropscope.gauges import GAUGES_MM
 from dropscope.project import load_project, reopen, save_project
 from dropscope.rendering import Camera, Impact, Stage
+from dropscope.rendering.studies import RENDERED
+from dropscope.settings import Settings
 from dropscope.version import __version__
 from dropscope.workflow import track_path
 from physics.constants import GRAVITY
@@ -58,29 +61,38 @@ STAGE = Stage(
 )
 
 
-def sample_folder() -> Path:
-    recipe = hashlib.sha256(repr((__version__, IMPACT, STAGE, FRAME_COUNT)).encode()).hexdigest()[:8]
-    return Path(os.environ.get("DROPSCOPE_HOME") or platformdirs.user_cache_path("dropscope", appauthor=False)) / recipe
+def sample_settings(study: str) -> dict[str, Any]:
+    study = Settings().changed(study=study).study
+    return SETTINGS if study == "impact" else {"study": study, **RENDERED[study].settings}
 
 
-def render_sample(folder: Path, tick: Callable[[int], None] = lambda frame: None) -> Path:
+def render_sample(folder: Path, study: str = "impact", progress: Progress = lambda done, total: None) -> Path:
     """Write the frames into `folder`, and return it."""
-    camera = Camera(STAGE, IMPACT)
-    for frame in range(FRAME_COUNT):
-        with replacing(folder / f"frame_{frame:03}.jpg") as draft:
-            cv2.imencode(".jpg", camera.picture(frame), (cv2.IMWRITE_JPEG_QUALITY, 95))[1].tofile(draft)
-        tick(frame)
+    study = Settings().changed(study=study).study
+    count, camera = FRAME_COUNT if study == "impact" else RENDERED[study].count, Camera(STAGE, IMPACT)
+    if any(path.name not in {f"{study}_{frame:03}.jpg" for frame in range(count)} for path in folder.glob("[!.]*")):
+        raise InputError(f"{folder} holds other files. Choose an empty folder for the sample.")
+    for frame in range(count):
+        progress(frame, count)
+        picture = camera.picture(frame) if study == "impact" else RENDERED[study].frame(frame)[0]
+        with replacing(folder / f"{study}_{frame:03}.jpg") as draft:
+            cv2.imencode(".jpg", picture, (cv2.IMWRITE_JPEG_QUALITY, 95))[1].tofile(draft)
     return folder
 
 
-def open_sample(progress: Progress = lambda done, total: None) -> Experiment:
+def open_sample(progress: Progress = lambda done, total: None, study: str = "impact") -> Experiment:
     """The tracked sample, from the cache if it is whole there."""
-    folder = sample_folder()
+    recipe = hashlib.sha256(repr((__version__, IMPACT, STAGE, sample_settings(study))).encode()).hexdigest()[:8]
+    folder = (
+        Path(os.environ.get("DROPSCOPE_HOME") or platformdirs.user_cache_path("dropscope", appauthor=False)) / recipe
+    )
     try:
         experiment = load_project(folder / PROJECT_NAME)
         reopen(experiment.source).close()
     except InputError:
-        frames = render_sample(folder / "rendered-sample", lambda frame: progress(frame, 2 * FRAME_COUNT))
-        experiment = track_path(frames, SETTINGS, progress=lambda done, total: progress(total + done, 2 * total))
+        frames = render_sample(folder / f"rendered-{study}", study, lambda done, total: progress(done, 2 * total))
+        experiment = track_path(
+            frames, sample_settings(study), progress=lambda done, total: progress(total + done, 2 * total)
+        )
         save_project(experiment, folder / PROJECT_NAME)
     return experiment

@@ -17,6 +17,14 @@ from processing.readers.samples import PACKINGS
 SCALE_CHOICES = ("needle", "needle_mm", "px_per_mm", "ruler")
 OTHER = "other"  # a liquid or a wall whose properties are all typed
 LIQUID_NAMES, WALL_NAMES = (*LIQUIDS, OTHER), (*WALLS, OTHER)
+CHOICES: dict[str, tuple[Any, ...]] = {
+    "study": ("impact", "leidenfrost", "evaporation", "condensation", "frost"),
+    "liquid": LIQUID_NAMES,
+    "wall": WALL_NAMES,
+    "nusselt": ("ranz-marshall", "ranz-marshall-0.552", "clift"),
+    "vapour_count": (1, 2),
+    "marangoni": (False, True),
+}
 READING_SETTINGS = ("rotate", "flip", "raw_size", "raw_packing")
 _SPELLINGS = {"aluminum": "aluminium", "teflon": "ptfe", "steel": "stainless steel", "n-heptane": "heptane"}
 _SPELLINGS |= {"n-decane": "decane", "n-dodecane": "dodecane", "n-hexane": "hexane", "n-octane": "octane"}
@@ -81,7 +89,11 @@ class Settings(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
+    study: Annotated[str, BeforeValidator(_name)] = _setting(
+        "study", f"one of: {', '.join(CHOICES['study'])}", "impact"
+    )
     fps: Positive | None = _setting("frame rate", "the frames a second at which it was filmed, above 0")
+    interval_s: Positive | None = _setting("interval", "the seconds between the pictures of a time lapse, above 0")
     frames: FrameRange | None = _setting("frame range", "A:B, counted from 0, with B above A and left out")
     roi: Rectangle | None = _setting("region", "X,Y,W,H in whole pixels, with W and H above 0")
     surface: Line | None = _setting("surface", "X1,Y1,X2,Y2: two points on a line that is less steep than 45 deg")
@@ -132,6 +144,35 @@ class Settings(BaseModel):
     liquid_freezing_point: Celsius | None = _setting("liquid's freezing point", "a temperature in C")
     liquid_boiling_point: Celsius | None = _setting("liquid's boiling point", "a temperature in C")
 
+    radius_mm: Positive | None = _setting("radius", "the drop's greatest radius in mm, above 0")
+    diameter_um: Positive | None = _setting("drop diameter", "the drop's first diameter in um, above 0")
+    speed: Uncertainty | None = _setting("speed", "the drop's speed through the gas in m/s")
+    gas_temp: Celsius | None = _setting("gas temperature", "the gas's temperature in C")
+    pressure_bar: Positive | None = _setting("pressure", "the gas's pressure in bar, above 0")
+    subcooling: Positive | None = _setting("subcooling", "how much colder the wall is than the steam in K, above 0")
+    angle_deg: Angle | None = _setting("contact angle", "the contact angle in deg")
+    r_max_mm: Positive | None = _setting("largest radius", "the largest drop's radius in mm, above 0")
+    film_width_mm: Positive | None = _setting("film stripe's width", "the width of the wetted stripes in mm, above 0")
+    air_temp: Celsius | None = _setting("air temperature", "the air's temperature in C")
+    humidity: Annotated[Number, Field(ge=0, le=100)] | None = _setting(
+        "relative humidity", "the relative humidity in %, 0 to 100"
+    )
+    diameter_mm: Positive | None = _setting("cylinder diameter", "the bare cylinder's diameter in mm, above 0")
+    hours: Annotated[Positive, Field(le=1000)] | None = _setting("duration", "how long the frost grows in h")
+    vapour_count: Annotated[int, Field(ge=1, le=2)] = _setting(
+        "vapour count", "1 to conserve mass, or 2 as in the paper", 1
+    )
+    nusselt: Annotated[str, BeforeValidator(_name)] = _setting(
+        "Nusselt form", f"one of: {', '.join(CHOICES['nusselt'])}", "ranz-marshall"
+    )
+    sites_per_m2: Annotated[Number, Field(ge=1e6, le=1e16)] = _setting(
+        "nucleation sites", "a number from 1e6 to 1e16", 5e9
+    )
+    coating_um: Uncertainty = _setting("coating's thickness", "a length in um, 0 or more", 1.0)
+    coating_conductivity: Positive = _setting("coating's conductivity", "a value above 0, in W/(m K)", 0.2)
+    marangoni: bool = _setting("Marangoni term", "yes or no", False)
+    emissivity: Annotated[Number, Field(ge=0, le=1)] = _setting("emissivity", "a number from 0 to 1", 0.9)
+
     fps_u: Uncertainty | None = _setting("frame rate's uncertainty", "frames a second, 0 or more")
     needle_mm_u: Uncertainty | None = _setting("needle's uncertainty", "a length in mm, 0 or more")
     px_per_mm_u: Uncertainty | None = _setting("scale's uncertainty", "pixels per mm, 0 or more")
@@ -144,6 +185,9 @@ class Settings(BaseModel):
             values = {name: value for name, value in values.items() if name not in SCALE_CHOICES}
             if self.px_per_mm is not None and changes.get("px_per_mm") is None:
                 values.pop("px_per_mm_u", None)
+        for name, other in (("fps", "interval_s"), ("interval_s", "fps")):
+            if changes.get(name) is not None:
+                values.pop(other, None)
         if unknown := [name for name in changes if name not in Settings.model_fields]:
             raise InputError(f"There is no setting '{unknown[0]}'. Use one of: {', '.join(Settings.model_fields)}.")
         values = {name: value for name, value in (values | changes).items() if value is not None}
@@ -159,7 +203,7 @@ class Settings(BaseModel):
                 f"The {field.title} ({name}) cannot be {_shown(values[name])}. Give {field.description}."
             ) from None
 
-    @field_validator("frames", "surface", "ruler", "needle", "liquid", "wall", "raw_packing")
+    @field_validator("frames", "surface", "ruler", "needle", "liquid", "wall", "raw_packing", "study", "nusselt")
     @classmethod
     def _is_possible(cls, value: Any, info: Any) -> Any:
         checks = {
@@ -167,8 +211,7 @@ class Settings(BaseModel):
             "surface": lambda: abs(value[3] - value[1]) < abs(value[2] - value[0]),
             "ruler": lambda: value[:2] != value[2:4],
             "needle": lambda: value in GAUGES_MM,
-            "liquid": lambda: value in LIQUID_NAMES,
-            "wall": lambda: value in WALL_NAMES,
+            **dict.fromkeys(CHOICES, lambda: value in CHOICES[info.field_name]),
             "raw_packing": lambda: value in PACKINGS,
         }
         if value is not None and not checks[info.field_name]():
@@ -179,6 +222,8 @@ class Settings(BaseModel):
     def _agrees(self) -> Self:
         if len(given := [name for name in SCALE_CHOICES if getattr(self, name) is not None]) > 1:
             raise InputError(f"The scale is given twice, by {given[0]} and by {given[1]}. Keep one of them.")
+        if self.fps and self.interval_s:
+            raise InputError("The clock is given twice, by fps and by interval_s. Keep one of them.")
         freezing, boiling = self.liquid_freezing_point, self.liquid_boiling_point
         rising = [value for value in (freezing, self.drop_temp, boiling) if value is not None]
         if rising != sorted(set(rising)):
@@ -191,6 +236,10 @@ class Settings(BaseModel):
             except PropertyError as error:
                 raise InputError(str(error)) from None
         return self
+
+    @property
+    def typed_fps(self) -> float | None:
+        return 1 / self.interval_s if self.interval_s else self.fps
 
     @property
     def reading(self) -> Reading:

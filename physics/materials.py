@@ -48,7 +48,7 @@ WALLS = {
     "sapphire": Material(3970, 46, 765),
     "ptfe": Material(2200, 0.25, 1050),
 }
-_COOLPROP_NAMES = {
+COOLPROP_NAMES = {
     "ethanol": "Ethanol",
     "methanol": "Methanol",
     "hexane": "n-Hexane",
@@ -58,7 +58,7 @@ _COOLPROP_NAMES = {
     "dodecane": "n-Dodecane",
     "toluene": "Toluene",
 }
-LIQUIDS = ("water", *_COOLPROP_NAMES)
+LIQUIDS = ("water", *COOLPROP_NAMES)
 _WATER_BOILING_POINT = 373.124  # K, IAPWS-95 at one atmosphere
 
 
@@ -71,9 +71,14 @@ def liquid(name: str, temperature: float) -> Liquid:
     """
     if name == "water":
         return _water(temperature)
-    if name not in _COOLPROP_NAMES:
+    if name not in COOLPROP_NAMES:
         raise PropertyError(f"There are no data for the liquid '{name}'. Choose one of: {', '.join(LIQUIDS)}.")
     return _from_coolprop(name, temperature)
+
+
+def boiling(name: str) -> Liquid:
+    """The liquid at its boiling point."""
+    return liquid(name, liquid(name, 293.15).boiling_point - 1e-3)
 
 
 def _require_liquid(name: str, temperature: float, freezing: float, boiling: float) -> None:
@@ -106,7 +111,7 @@ def _from_coolprop(name: str, temperature: float) -> Liquid:
     # Imported here, as it takes seconds and water does not need it.
     from CoolProp.CoolProp import PropsSI
 
-    fluid = _COOLPROP_NAMES[name]
+    fluid = COOLPROP_NAMES[name]
     freezing, boiling = PropsSI("Ttriple", fluid), PropsSI("T", "P", ATMOSPHERE, "Q", 0, fluid)
     _require_liquid(name, temperature, freezing, boiling)
     density, conductivity, heat_capacity, viscosity, tension = (

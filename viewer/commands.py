@@ -7,6 +7,7 @@ from typing import Literal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QTextBrowser, QVBoxLayout, QWidget
 
+from dropscope.studies import STUDIES
 from viewer.picture.drawing import LAYERS
 from viewer.qt import having
 from viewer.theme import THEMES
@@ -31,6 +32,22 @@ class Menu:
     items: "tuple[Command | Menu | None, ...]"  # None is a separator
 
 
+# Commands that only the impact has.
+IMPACT_ONLY = (
+    "impact",
+    "maximum spread",
+    "recoil",
+    "time 0",
+    "units",
+    "import",
+    "remove imports",
+    "choose",
+    "nudge",
+    "push",
+    "layer contacts",
+    "layer tangents",
+    "layer apex",
+)
 NUDGES = {"left": (-1, 0), "right": (1, 0), "up": (0, -1), "down": (0, 1)}
 _RANGE = ", or the selected range"
 
@@ -45,6 +62,11 @@ _FILE = (
     ),
     Command("open folder", "Open a &folder…", "Ctrl+Shift+O", needs="nothing", tip="Open a folder of frames"),
     Command("sample", "Open the sa&mple", needs="nothing", tip="Open a rendered impact that is already tracked"),
+    Menu(
+        "Other sam&ples",
+        tuple(Command(f"sample {name}", study.title, needs="nothing") for name, study in list(STUDIES.items())[1:]),
+    ),
+    Command("models", "Run a mode&l alone…", "Ctrl+M", needs="nothing", tip="A study's model, with no footage"),
     Menu("Open &recent", ()),
     Command(
         "new campaign", "&New campaign…", needs="nothing", tip="List the recordings under a folder, to track them all"
@@ -101,6 +123,7 @@ _EDIT = (
 )
 _TOOLS = (
     _tool("adjust", "Move &points", "V"),
+    _tool("drops", "Edit the &drops", "D"),
     _tool("brush", "&Brush", "B"),
     _tool("eraser", "&Eraser", "E"),
     _tool("pen", "Redraw the &outline", "P"),

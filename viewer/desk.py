@@ -9,12 +9,13 @@ from PySide6.QtWidgets import QGridLayout, QMenu, QToolBar, QToolButton, QWidget
 
 from dropscope.overlay import HANDLES
 from viewer import theme
-from viewer.commands import NUDGES
+from viewer.commands import IMPACT_ONLY, NUDGES
 from viewer.model.session import Session
 from viewer.panels.bars import ToolOptions, Transport
 from viewer.panels.timeline import Timeline
 from viewer.picture.canvas import Canvas
 from viewer.picture.drawing import LAYERS
+from viewer.picture.drops_tool import DropsTool
 from viewer.picture.frame_tools import BrushTool, LevelTool, PenTool, PickTool, PointTool
 from viewer.picture.scene_tools import NeedleTool, RegionTool, RulerTool, SurfaceTool
 from viewer.picture.tool import Tool
@@ -28,6 +29,7 @@ class Desk(QWidget):
         self._points = PointTool(session)
         self.tools: dict[str, Tool] = {
             "adjust": self._points,
+            "drops": DropsTool(session),
             "brush": BrushTool(session, erases=False),
             "eraser": BrushTool(session, erases=True),
             "pen": PenTool(session),
@@ -53,7 +55,9 @@ class Desk(QWidget):
         for name in LAYERS:
             actions[f"layer {name}"].setChecked(name in self.canvas.layers)
         self.transport.frame.editingFinished.connect(self.canvas.setFocus)
-        session.opened.connect(partial(self.use_tool, "adjust"))
+        self._study = ""
+        session.opened.connect(self._start_afresh)
+        session.changed.connect(self._follow_study)
 
     def handlers(self) -> dict[str, Callable[[], object]]:
         canvas = self.canvas
@@ -79,6 +83,20 @@ class Desk(QWidget):
         if self._session.is_open:
             self.tools[name].activate()
             self.canvas.setFocus()
+
+    def _start_afresh(self) -> None:
+        self._study = ""
+        self._follow_study()
+
+    def _follow_study(self) -> None:
+        if self._session.is_open and (study := self._session.experiment.study).name != self._study:
+            self._study = study.name
+            for name, action in self._actions.items():
+                if name.startswith("tool "):
+                    action.setVisible(name.removeprefix("tool ") in study.tools)
+                elif name.startswith(IMPACT_ONLY):
+                    action.setVisible(study.name == "impact")
+            self.use_tool(study.tools[0])
 
     def restyle(self) -> None:
         for name, button in self._pop_ups.items():
@@ -127,4 +145,5 @@ class Desk(QWidget):
         if self._session.playhead.selection:
             self._session.playhead.select(None)
         else:
-            self._choose_point("")
+            self.use_tool(self._session.experiment.study.tools[0])
+            self._points.choose("")

@@ -99,11 +99,11 @@ class Documents(QObject):
                 {"Give them…": partial(self.choose_raw_layout, self._asked_for)},
             )
 
-    def open_sample(self) -> None:
+    def open_sample(self, study: str = "impact") -> None:
         def work(progress: Progress) -> Opened:
             from dropscope.sample import open_sample
 
-            return with_recording(open_sample(progress))
+            return with_recording(open_sample(progress, study))
 
         def done(opened: Opened) -> None:
             self._show(opened)

@@ -8,6 +8,7 @@ from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QTabWidget, QToolBar, QVBoxLayout, QWidget
 
+from dropscope.studies import STUDIES
 from dropscope.version import __version__
 from viewer import theme
 from viewer.campaign.opening import Campaigns
@@ -123,6 +124,8 @@ class MainWindow(QMainWindow):
             "open": documents.choose_file,
             "open folder": documents.choose_folder,
             "sample": documents.open_sample,
+            **{f"sample {name}": partial(documents.open_sample, name) for name in STUDIES},
+            "models": self._show_models,
             "save": documents.save,
             "save as": documents.save_as,
             "export": documents.export,
@@ -213,6 +216,11 @@ class MainWindow(QMainWindow):
         self.desk.restyle()
         self.session.changed.emit()
 
+    def _show_models(self) -> None:
+        from viewer.model_window import ModelWindow
+
+        (self.findChild(ModelWindow) or ModelWindow(self)).show()
+
     def _list_recent(self) -> None:
         menu = self._menus["Open recent"]
         menu.clear()
@@ -226,7 +234,9 @@ class MainWindow(QMainWindow):
     def _go_to_step(self, step: str) -> None:
         if step in ("recording", "scale"):
             self._raise("Set-up")
-            self.setup.focus_on("fps" if step == "recording" else step)
+            self.setup.focus_on(
+                "fps" if step == "recording" else "diameter_mm" if self.session.experiment.study.own_scale else step
+            )
         else:
             names = {"surface": "tool surface", "review": "next doubt"}
             self.commands[names.get(step, step)].trigger()

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from dropscope.campaign.groups import Group
+from dropscope.campaign.frost_correlation import frost_correlation
+from dropscope.campaign.groups import SLOW_CURVES, Group
 from dropscope.charts import Chart, Line, has_values
 from dropscope.conditions import Conditions
 from dropscope.impact.models import SPREAD_MODELS
@@ -46,6 +47,10 @@ def figures_of(groups: list[Group], reference: Columns | None = None) -> list[Fi
         figures.append(_against_time(key, "weber", "Weber number", groups, webers, walls))
         if len(set(walls)) > 1:
             figures.append(_against_time(key, "wall_temp", "wall temperature", groups, walls, webers))
+    unnamed = [(0.0, "")] * len(groups)
+    figures += [_against_time(key, "group", "group", groups, unnamed, unnamed) for key in SLOW_CURVES]
+    if correlation := frost_correlation([run for group in groups for run in group.runs]):
+        figures.append(Figure("frost_correlation", "Frost correlation", {correlation.title: correlation.chart}))
     return [figure for figure in figures if figure.panels]
 
 
@@ -70,17 +75,22 @@ def _against_time(
     of_panels: list[tuple[float, str]],
 ) -> Figure:
     lines: dict[str, list[Line]] = {}
+    clock, unit_ms = ("time_s", 1e3) if key in SLOW_CURVES else ("time_ms", 1.0)
     places = list(zip(of_panels, of_lines, strict=True))
     for (panel, level), group in sorted(zip(places, groups, strict=True), key=lambda item: item[0]):
         times, curves = group.curves
         if key in curves and has_values(curves[key].mean[times >= 0]):
             label = level[1] if level[1] and places.count((panel, level)) == 1 else group.name
             line = Line(
-                label, times[times >= 0], curves[key].mean[times >= 0], curves[key].ci[times >= 0], has_bars=True
+                label,
+                times[times >= 0] / unit_ms,
+                curves[key].mean[times >= 0],
+                curves[key].ci[times >= 0],
+                has_bars=True,
             )
             lines.setdefault(panel[1], []).append(line)
     charts = {
-        panel: Chart(quantity("time_ms").title, quantity(key).title, tuple(found), follows_frames=False)
+        panel: Chart(quantity(clock).title, quantity(key).title, tuple(found), follows_frames=False)
         for panel, found in lines.items()
     }
     return Figure(f"{key}_by_{by}", f"{quantity(key).label} by {words}", charts)

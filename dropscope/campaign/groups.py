@@ -14,8 +14,18 @@ from dropscope.results import Columns
 from physics.repeats import Repeats, repeats_of
 from processing.errors import InputError
 
-CURVES = ("d_star", "h_star", "heat_flux_w_m2", "heat_j", "effectiveness", "contact_diameter_mm", "height_mm")
-_WATCHED = ("d0_mm", "v0_m_s", "d_star_max", "d_star_recoil")
+SLOW_CURVES = ("radius_mm", "d2_mm2", "coverage", "largest_radius_mm", "thickness_mm")
+CURVES = (
+    "d_star",
+    "h_star",
+    "heat_flux_w_m2",
+    "heat_j",
+    "effectiveness",
+    "contact_diameter_mm",
+    "height_mm",
+    *SLOW_CURVES,
+)
+_WATCHED = ("d0_mm", "v0_m_s", "d_star_max", "d_star_recoil", "constant_mm2_s", "last_thickness_mm")
 _MOST_TIMES = 400
 _DISAGREES_BY_SD, _DISAGREES_BY_SHARE = 4.5, 0.03
 
@@ -35,7 +45,7 @@ class Group:
     @cached_property
     def curves(self) -> tuple[np.ndarray, dict[str, Repeats]]:
         """Times in ms from time 0, and each curve's statistics there. A time counts where all runs have a value."""
-        tables = [_read_curves(run.folder / "frames.csv") for run in self.runs]
+        tables = [read_curves(run.folder / "frames.csv") for run in self.runs]
         tables = [table for table in tables if len(table["time_ms"]) > 1]
         if not tables:
             return np.empty(0), {}
@@ -63,7 +73,7 @@ def _at(times: np.ndarray, known_times: np.ndarray, values: np.ndarray, key: str
     return np.interp(times, known_times, values)
 
 
-def _read_curves(path: Path) -> Columns:
+def read_curves(path: Path) -> Columns:
     try:
         with path.open(encoding="utf-8", newline="") as file:
             rows = [row for row in csv.DictReader(file) if row["time_ms"] and row["flags"] != "excluded"]

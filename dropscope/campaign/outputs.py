@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from dropscope.campaign.comparisons import figures_of
+from dropscope.campaign.frost_correlation import frost_correlation
 from dropscope.campaign.groups import groups_of
 from dropscope.campaign.runs import RunState
 from dropscope.campaign.tables import curves_table, groups_table, runs_table
@@ -16,6 +17,7 @@ from dropscope.exports.workbook import write_workbook
 from dropscope.project import load_project
 from dropscope.quantities import quantity, written
 from dropscope.results import Columns
+from dropscope.studies import STUDIES
 from processing.tracking import Progress
 
 _REPORTED = ("weber", "d0_mm", "v0_m_s", "d_star_max", "t_max_ms", "d_star_recoil", "effectiveness_at_max")
@@ -32,6 +34,8 @@ def export_campaign(
 ) -> list[Path]:
     groups, files = groups_of(runs, confidence), []
     tables = {"runs": runs_table(runs, groups), "groups": groups_table(runs, groups), "curves": curves_table(groups)}
+    if correlation := frost_correlation([run for run in runs if run.counts]):
+        tables["correlation"] = correlation.table
     for name, columns in tables.items():
         write_csv(out / f"{name}.csv", columns, decimal_comma=choices.decimal_comma)
         files.append(out / f"{name}.csv")
@@ -65,7 +69,8 @@ def _sections(
     runs: list[RunState], tables: dict[str, Columns], confidence: float, pictures: dict[str, bytes]
 ) -> dict[str, str]:
     groups, listed = tables["groups"], tables["runs"]
-    keys = [key for key in _REPORTED if f"{key}_mean" in groups]
+    headlines = [key for study in STUDIES.values() for key in study.headlines]
+    keys = [key for key in dict.fromkeys((*_REPORTED, *headlines)) if f"{key}_mean" in groups]
     means = [
         [
             name,

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from dropscope.cli import campaigns, heat, inspecting, tracking
+from dropscope.cli import campaigns, heat, inspecting, studies, tracking
 from dropscope.version import __version__
 from processing.errors import InputError
 
@@ -21,6 +21,7 @@ app.add_typer(tracking.commands)
 app.add_typer(campaigns.commands)
 app.add_typer(inspecting.commands)
 app.add_typer(heat.commands)
+app.add_typer(studies.commands)
 
 
 def _print_version(asked: bool) -> None:

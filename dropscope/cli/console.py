@@ -39,7 +39,8 @@ def print_facts(facts: Mapping[str, Any], as_json: bool) -> None:
 
 
 def print_results(results: "Results", files: Iterable[Path]) -> None:
-    print(f"{'Outcome':<28} {results.facts['outcome']}")
+    for key in results.facts.keys() & {"outcome", "regime"}:
+        print(f"{quantity(key).title:<28} {results.facts[key]}")
     for key, value in results.values.items():
         if value.number is not None:
             print(f"{quantity(key).title:<28} {written(value.number, value.u)}")

@@ -27,6 +27,7 @@ Jobs = Annotated[int | None, option("N", "Threads that decode frames. The result
 _GROUPS: dict[str, dict[str, tuple[str, str]]] = {
     "tracking": {
         "fps": ("F", "Frames a second, as filmed, in place of the file's own. A playback rate is never used."),
+        "interval_s": ("S", "The seconds between the pictures of a time lapse, in place of --fps."),
         "frames": ("A:B", "Track only frames A up to, but not including, B."),
         "roi": ("X,Y,W,H", "Look only in this region."),
         "surface": ("X1,Y1,X2,Y2", "Two points on the surface, in place of the line found."),
@@ -38,7 +39,7 @@ _GROUPS: dict[str, dict[str, tuple[str, str]]] = {
         "scale_from": ("RECORDING", "A picture of the needle at the same magnification."),
     },
     "conditions": {
-        "liquid": ("NAME", "The liquid; water unless named. 'other' takes typed properties."),
+        "liquid": ("NAME", "The liquid, such as water or dodecane. 'other' takes typed properties."),
         "drop_temp": ("C", "The drop's temperature."),
         "wall": ("NAME", "The wall's material; copper unless named."),
         "wall_temp": ("C", "The wall's temperature."),
@@ -73,6 +74,34 @@ _GROUPS: dict[str, dict[str, tuple[str, str]]] = {
         "needle_mm_u": ("MM", "The needle diameter's; 0.007 unless given."),
         "px_per_mm_u": ("S", "That of --px-per-mm; 0 unless given."),
         "temp_u": ("K", "The standard uncertainty of each temperature; 0.5 unless given."),
+    },
+    "leidenfrost": {
+        "radius_mm": ("MM", "The drop's greatest radius."),
+        "vapour_count": ("F", "1 conserves mass; 2 counts the vapour as the paper does."),
+    },
+    "evaporation": {
+        "diameter_um": ("UM", "The drop's first diameter."),
+        "speed": ("M/S", "The drop's speed through the gas."),
+        "gas_temp": ("C", "The gas's temperature."),
+        "pressure_bar": ("BAR", "The gas's pressure."),
+        "nusselt": ("FORM", "The steady form: ranz-marshall, ranz-marshall-0.552 or clift."),
+    },
+    "condensation": {
+        "subcooling": ("K", "How much colder the wall is than the steam."),
+        "angle_deg": ("DEG", "The contact angle."),
+        "r_max_mm": ("MM", "The largest drop's radius."),
+        "film_width_mm": ("MM", "The width of the wetted stripes."),
+        "sites_per_m2": ("N", "Nucleation sites; 5e9 unless given."),
+        "coating_um": ("UM", "The coating's thickness; 1 unless given."),
+        "coating_conductivity": ("K", "Its conductivity in W/(m K); 0.2 unless given."),
+        "marangoni": ("YES", "Take the Marangoni term off the driving difference."),
+    },
+    "frost": {
+        "air_temp": ("C", "The air's temperature."),
+        "humidity": ("PERCENT", "The relative humidity."),
+        "diameter_mm": ("MM", "The bare cylinder's diameter."),
+        "hours": ("H", "How long the frost grows."),
+        "emissivity": ("E", "The frost's; 0.9 unless given."),
     },
 }
 _OPTIONS = {name: described for group in _GROUPS.values() for name, described in group.items()}

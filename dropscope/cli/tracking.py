@@ -66,22 +66,24 @@ def export(
 @commands.command(epilog="Example: dropscope sample --out sample-results")
 def sample(
     out: Out,
+    study: Annotated[str, option("NAME", "impact, leidenfrost, evaporation, condensation or frost.")] = "impact",
     campaign: Annotated[bool, typer.Option("--campaign", help="Render 100 short runs and their sheet.")] = False,
 ) -> None:
-    """Render the sample impact into DIR/frames, and track it."""
+    """Render a sample into DIR/frames, and track it."""
     if campaign:
         from dropscope.campaign.sample import render_campaign
 
         with progress_bar("Rendering") as progress:
             print(f"Wrote {render_campaign(out, progress=progress)}. Its runs are rendered, not filmed.")
         return
-    from dropscope.sample import FRAME_COUNT, SETTINGS, render_sample
+    from dropscope.sample import render_sample, sample_settings
     from dropscope.workflow import track_into
 
+    settings = sample_settings(study)
     with progress_bar("Rendering") as progress:
-        frames = render_sample(out / "frames", lambda frame: progress(frame, FRAME_COUNT))
+        frames = render_sample(out / "frames", study, progress)
     with progress_bar("Tracking") as progress:
-        experiment = track_into(frames, out, SETTINGS, progress=progress)
+        experiment = track_into(frames, out, settings, progress=progress)
     print("The sample is rendered, not filmed.")
     print_results(experiment.results, [frames, *_outputs(out)])
 

@@ -11,6 +11,7 @@ from processing.geometry import Box, Point
 from processing.tracking import Shape, Tracker
 from processing.tracking.drawn import painted, redrawn
 
+Drop = tuple[float, float, float, float]  # x, y, and the radii across and down
 _DIGITS = 3  # a thousandth of a pixel
 
 
@@ -91,3 +92,20 @@ def shape_at_level(experiment: Experiment, picture: np.ndarray, frame: int, leve
     tracker = Tracker(track.scene, track.region)
     tracker.resume(track.shapes[: frame - track.frames.start])
     return tracker.measure(picture, level, experiment.corrections.at(frame).pick)
+
+
+def drop_at(experiment: Experiment, frame: int, point: Point) -> Drop | None:
+    """Of a top view's drops, the one in which the point lies deepest."""
+    drops = experiment.geometry.shape(frame).drops
+    depths = np.hypot(*((drops[:, :2] - point) / (drops[:, 2:] + 1)).T)
+    return tuple(drops[depths.argmin()].tolist()) if (depths < 1).any() else None
+
+
+def with_drop(experiment: Experiment, frame: int, old: Drop | None, new: Drop | None) -> Experiment:
+    edit = experiment.corrections.at(frame)
+    added, removed = list(edit.added or ()), list(edit.removed or ())
+    if old in added:
+        added.remove(old)
+    elif old:
+        removed.append(old[:2])
+    return experiment.corrected([frame], added=added + ([new] if new else []) or None, removed=removed or None)

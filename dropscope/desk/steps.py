@@ -27,25 +27,31 @@ def statuses(experiment: Experiment, results: Results | None, *, busy: bool, exp
         return (
             steps | waiting | {"track": Status("waiting", "Tracking…") if busy else Status("lacking", "Click to track")}
         )
-    found, doubtful = int(experiment.geometry.table.found.sum()), int(results.doubtful.sum())
+    found, doubtful = int((results.frames["state"] != "none").sum()), int(results.doubtful.sum())
     review = Status("done", "No open doubts") if found else Status("waiting", "Nothing to review")
     return steps | {
         "surface": _surface(experiment),
-        "track": Status("done", f"Drop in {found} frames") if found else Status("lacking", "No drop found"),
+        "track": Status("done", f"Found in {found} frame{'s' * (found > 1)}")
+        if found
+        else Status("lacking", "Nothing found"),
         "review": Status("lacking", f"{doubtful} doubtful frame{'s' * (doubtful > 1)}") if doubtful else review,
         "export": Status("done", "Up to date") if exported else Status("lacking", "Not exported yet"),
     }
 
 
 def _recording(experiment: Experiment) -> Status:
+    if len(experiment.source) == 1:
+        return Status("done", "One picture")
     if not is_known(experiment.rate):
         return Status("lacking", "Needs the frame rate")
-    return Status("done", f"{len(experiment.source)} frames, {nominal(experiment.rate):g} /s")
+    return Status("done", f"{len(experiment.source)} frames, {nominal(experiment.rate):.6g} /s")
 
 
 def _scale(experiment: Experiment) -> Status:
     if is_known(experiment.scale):
         return Status("done", f"{nominal(experiment.scale):.4g} px/mm")
+    if experiment.study.own_scale:
+        return Status("lacking", "Needs the diameter")
     if experiment.needs_needle:
         return Status("waiting", "Looking for the needle…")
     return Status("lacking", "No needle found" if experiment.settings.uses_needle else "Needs the needle's size")
@@ -69,7 +75,7 @@ def frame_note(experiment: Experiment, results: Results | None, frame: int) -> s
         parts.append("outside the frame range")
     elif results:
         time_ms, phase, flags = results.frames["time_ms"][row], results.phases[row], str(results.frames["flags"][row])
-        parts += [f"{time_ms:.3f} ms"] if math.isfinite(time_ms) else []
+        parts += [f"{time_ms:.3f} ms" if time_ms < 1e3 else f"{time_ms / 1e3:.6g} s"] if math.isfinite(time_ms) else []
         parts.append("no drop" if phase == "none" else str(phase))
         parts += [f"▲ {_FLAG_WORDS.get(flag, flag.replace('_', ' '))}" for flag in flags.split() if flag != "excluded"]
     edit = experiment.corrections.at(frame)

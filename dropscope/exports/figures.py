@@ -75,7 +75,11 @@ def write_figure(panels: Mapping[str, Chart], stem: Path, formats: Iterable[str]
     with styled():
         is_crowded = len(panels) == 1 and len(next(iter(panels.values())).lines) > 5
         figure = new_figure(5.6 if is_crowded else 3.5 if across == 1 else 7.2, 3.2 if is_crowded else 2.5 * down)
-        places = list(figure.subplots(down, across, squeeze=False, sharey=True).flat)
+        places = list(
+            figure.subplots(
+                down, across, squeeze=False, sharey=len({chart.y_label for chart in panels.values()}) == 1
+            ).flat
+        )
         for axes, (title, chart) in zip(places, panels.items(), strict=False):
             draw_chart(axes, chart)
             axes.set_title(title, fontsize=8)

@@ -102,7 +102,8 @@ def _outlines(experiment: Experiment) -> Columns:
     frames = geometry.frames[~geometry.excluded & ~geometry.interpolated].tolist()
     outlines = [geometry.shape(frame).outline for frame in frames]
     points = np.concatenate([np.empty((0, 2)), *outlines])
-    along, up = geometry.optics.surface.to_local(points).T / nominal(experiment.scale)
+    has_surface = geometry.optics.surface_source != "none"
+    along, up = geometry.optics.surface.to_local(points).T / (nominal(experiment.scale) if has_surface else np.nan)
     numbers = np.repeat(np.array(frames, int), [len(outline) for outline in outlines])
     return {"frame": numbers, "x_px": points[:, 0], "y_px": points[:, 1], "along_mm": along, "up_mm": up}
 

@@ -57,6 +57,11 @@ def _draw_overlay(view: np.ndarray, experiment: Experiment, frame: int, zoom: fl
         cv2.polylines(view, [sixteenths(overlay.surface).reshape(2, 2)], False, _GREEN, 1, cv2.LINE_AA, 4)
     if len(overlay.outline) and overlay.is_counted:
         cv2.polylines(view, [sixteenths(overlay.outline)], overlay.is_ring, _SKY, 2, cv2.LINE_AA, 4)
+    if overlay.model_outline is not None:
+        cv2.polylines(view, [sixteenths(overlay.model_outline)], True, _ORANGE, 1, cv2.LINE_AA, 4)
+    for x, y, across, down in overlay.drops.tolist():
+        radii = round(16 * zoom * across), round(16 * zoom * down)
+        cv2.ellipse(view, sixteenths((x, y)).tolist(), radii, 0, 0, 360, _SKY, 1, cv2.LINE_AA, 4)
     for point in overlay.points.values():
         cv2.circle(view, sixteenths(point).tolist(), 16 * 5, _ORANGE, 2, cv2.LINE_AA, 4)
     label, bar = time_label(experiment, frame), 0

@@ -156,12 +156,9 @@ def _columns(event: Event) -> dict[str, np.ndarray]:
     columns["volume_mm3_u"] = 3 * relative * columns["volume_mm3"]
     columns["contact_line_speed_m_s"] = line_speed(series) * nominal(event.rate / event.metre)
     columns |= event.cooling.columns(table.touching, event.wetted_unit)
-    columns["source"] = np.select((geometry.interpolated, geometry.manual), ("interpolated", "manual"), "auto")
     kinds, which = np.unique(series.doubts, return_inverse=True)
     flags = np.array([" ".join(Doubt(int(kind)).names) for kind in kinds])[which]
-    columns["flags"] = np.where(geometry.excluded, "excluded", flags)
-    columns["checked"] = geometry.reviewed.astype(int)
-    return columns
+    return columns | geometry.review_columns(flags)
 
 
 def _milestone_rows(event: Event) -> dict[str, int]:

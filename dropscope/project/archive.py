@@ -47,6 +47,8 @@ def save_project(experiment: Experiment, path: Path) -> None:
         arrays["shapes"] = np.asarray(track.table)
         arrays["outline_sizes"] = np.array([len(outline) for outline in outlines], "<i4")
         arrays["outlines"] = np.concatenate(outlines).astype("<f4")
+        arrays["drop_counts"] = np.array([len(shape.drops) for shape in track.shapes], "<i4")
+        arrays["drops"] = np.concatenate([shape.drops for shape in track.shapes]).astype("<f4")
     with replacing(path) as draft, zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("project.json", _described(experiment, path.parent).model_dump_json())
         for name, array in arrays.items():
@@ -124,7 +126,10 @@ def _track(archive: zipfile.ZipFile, stored: StoredTrack, source: Source) -> Tra
     points = _array(archive, "outlines", "<f4")
     if table.shape != (len(frames),) or points.shape != (sizes.sum(), 2) or (table["found"] != (sizes > 0)).any():
         raise ValueError("the arrays do not agree")
-    shapes = from_table(table, np.split(points, sizes.cumsum()[:-1]))
+    counts, drops = _array(archive, "drop_counts", "<i4"), _array(archive, "drops", "<f4")
+    if drops.shape != (counts.sum(), 4):
+        raise ValueError("the arrays do not agree")
+    shapes = from_table(table, np.split(points, sizes.cumsum()[:-1]), np.split(drops, counts.cumsum()[:-1]))
     return Track(hints, frames, region, shapes, stored.optics, stored.rivals)
 
 

@@ -59,15 +59,23 @@ class StoredHints(Stored):
     surface: Surface | None
     levels: tuple[tuple[Index, float], ...]
     picks: tuple[tuple[Index, Point], ...]
+    study: str
 
     @classmethod
     def of(cls, hints: Hints) -> Self:
         frames = None if hints.frames is None else (hints.frames.start, hints.frames.stop)
-        return cls(frames=frames, region=hints.region, surface=hints.surface, levels=hints.levels, picks=hints.picks)
+        return cls(
+            frames=frames,
+            region=hints.region,
+            surface=hints.surface,
+            levels=hints.levels,
+            picks=hints.picks,
+            study=hints.study,
+        )
 
     def hints(self) -> Hints:
         frames = None if self.frames is None else range(*self.frames)
-        return Hints(frames, self.region, self.surface, self.levels, self.picks)
+        return Hints(frames, self.region, self.surface, self.levels, self.picks, self.study)
 
 
 class StoredTrack(Stored):

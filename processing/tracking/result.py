@@ -1,6 +1,6 @@
 """What the tracker is told, and what it finds."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -23,6 +23,7 @@ class Hints:
     surface: Surface | None = None
     levels: tuple[tuple[int, float], ...] = ()  # frames, each with the coverage at which its edge is taken
     picks: tuple[tuple[int, Point], ...] = ()  # frames, each with a point on the drop to follow from there
+    study: str = "impact"  # what is looked for
 
     def within(self, count: int, picture: Box) -> tuple[range, Box]:
         """The frames and the region to track in a recording of `count` frames."""
@@ -41,7 +42,7 @@ class Hints:
         return frames, region
 
     def shares_scene_with(self, other: "Hints") -> bool:
-        return (self.frames, self.region, self.surface) == (other.frames, other.region, other.surface)
+        return replace(self, levels=(), picks=()) == replace(other, levels=(), picks=())
 
     def frames_unlike(self, other: "Hints") -> set[int]:
         unlike = (set(self.levels) ^ set(other.levels)) | (set(self.picks) ^ set(other.picks))

@@ -8,6 +8,7 @@ import numpy as np
 
 from processing.geometry import Point
 
+NO_DROPS = np.empty((0, 4), np.float32)
 NOWHERE: Point = (math.nan, math.nan)
 
 
@@ -56,6 +57,8 @@ class Shape:
     shed_aloft: float = 0.0  # area of the largest piece that parted in this frame and is in the air
     shed_below: float = 0.0  # likewise, on the surface
     doubts: Doubt = NO_DOUBT
+    # In a top view of many drops there is no outline, but rows of x, y and the radii across and down.
+    drops: np.ndarray = field(default_factory=lambda: NO_DROPS)
 
     @property
     def found(self) -> bool:

@@ -25,10 +25,10 @@ def as_table(shapes: Sequence[Shape]) -> np.recarray:
     return np.array([_row(shape) for shape in shapes], ROW).view(np.recarray)
 
 
-def from_table(table: np.ndarray, outlines: Sequence[np.ndarray]) -> tuple[Shape, ...]:
+def from_table(table: np.ndarray, outlines: Sequence[np.ndarray], drops: Sequence[np.ndarray]) -> tuple[Shape, ...]:
     names = [column[0] for column in _COLUMNS[1:]]
     columns = [[tuple(xy) for xy in table[name].tolist()] if name in POINTS else table[name].tolist() for name in names]
     return tuple(
-        Shape(outline=outline, doubts=Doubt(doubts), **dict(zip(names, values, strict=True)))
-        for outline, doubts, *values in zip(outlines, table["doubts"].tolist(), *columns, strict=True)
+        Shape(outline=outline, drops=many, doubts=Doubt(doubts), **dict(zip(names, values, strict=True)))
+        for outline, many, doubts, *values in zip(outlines, drops, table["doubts"].tolist(), *columns, strict=True)
     )

@@ -31,6 +31,7 @@ _SPEEDS = (2, 5, 15, 30, 60, 200, 1000)
 def action_button(action: QAction) -> QToolButton:
     button = having(QToolButton(), autoRaise=True, iconSize=QSize(20, 20), focusPolicy=Qt.FocusPolicy.NoFocus)
     button.setDefaultAction(action)
+    action.visibleChanged.connect(lambda: button.setVisible(action.isVisible()))
     return button
 
 

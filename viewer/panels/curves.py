@@ -1,5 +1,6 @@
 """The curves beside the picture, under a line of headline values."""
 
+from collections.abc import Mapping
 from functools import partial
 
 from PySide6.QtCore import QEvent, Qt, Signal
@@ -18,13 +19,11 @@ from PySide6.QtWidgets import (
 from dropscope.charts import Chart, View
 from dropscope.quantities import quantity
 from dropscope.results import Results
+from dropscope.studies import STUDIES
 from viewer import theme
 from viewer.model.session import Session
 from viewer.panels.plot import Plot
 from viewer.qt import having, is_in_view
-
-_USUAL_CHARTS = ("spreading", "height", "cooling")
-_HEADLINES = {"d0_mm": "D0", "v0_m_s": "V0", "weber": "We", "d_star_max": "D* max"}
 
 
 class CurvesPanel(QWidget):
@@ -34,7 +33,8 @@ class CurvesPanel(QWidget):
         super().__init__()
         self._session = session
         self._shown: tuple[Results | None, View, bool, tuple[str, ...]] | None = None
-        self._chosen = list(_USUAL_CHARTS)
+        self._chosen = list(STUDIES["impact"].usual_charts)
+        self._study = "impact"
         self._models: frozenset[str] = frozenset()
         self.plots: dict[str, Plot] = {}
         self.headline = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText, indent=6)
@@ -46,10 +46,12 @@ class CurvesPanel(QWidget):
         self.chart_menu, self.model_menu = QMenu(self), QMenu(self)
         group, top = QButtonGroup(self), QHBoxLayout()
         top.setContentsMargins(4, 0, 4, 0)
+        self._buttons = []
         for text, menu in (("Curves ", self.chart_menu), ("Models ", self.model_menu)):
-            top.addWidget(
+            self._buttons.append(
                 having(QToolButton(), text=text, menu=menu, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
             )
+            top.addWidget(self._buttons[-1])
             menu.aboutToShow.connect(self._fill_menus)
         top.addStretch()
         for button in (self.in_units, self.as_ratios):
@@ -136,15 +138,22 @@ class CurvesPanel(QWidget):
 
     def refresh(self) -> None:
         results = self._session.results
+        if self._session.is_open and (study := self._session.experiment.study).name != self._study:
+            self._study, self._chosen = study.name, list(study.usual_charts)
+            self._arrange()
+            for button in (self.in_units, self.as_ratios, self._buttons[1]):
+                button.setVisible(study.name == "impact")
         wanted = results, self.view, results is None and self._session.tracking.is_busy, tuple(self._chosen)
         if wanted == self._shown or not is_in_view(self):
             return
         self._shown = wanted
         waiting = Chart("", "", (), "Tracking…" if wanted[2] else "The curve appears after tracking.")
         for key, plot in self.plots.items():
-            plot.show_chart(results.charts[key].make(self.view) if results else waiting, results)
+            plot.show_chart(
+                results.charts[key].make(self.view) if results and key in results.charts else waiting, results
+            )
         self._link_clocks()
-        self.headline.setText(_headline(results) if results else "")
+        self.headline.setText(_headline(results, STUDIES[self._study].headlines) if results else "")
         self._follow()
 
     def _follow(self) -> None:
@@ -153,12 +162,16 @@ class CurvesPanel(QWidget):
             plot.set_row(results.row(self._session.playhead.frame) if results else None)
 
 
-def _headline(results: Results) -> str:
-    outcome = results.facts["outcome"]
+def _headline(results: Results, headlines: Mapping[str, str]) -> str:
+    outcome = results.facts.get("outcome", "unknown")
     parts = [] if outcome == "unknown" else [f"<b>{outcome.capitalize()}</b>"]
-    for key, label in _HEADLINES.items():
-        if (number := results.values[key].number) is not None:
-            parts.append(f"{label} {number:.3g} {quantity(key).unit}".strip().replace(" ", "&nbsp;"))
+    for key, label in headlines.items():
+        if key in results.values and (number := results.values[key].number) is not None:
+            parts.append(
+                f"{label} {number:.{3 if abs(number) < 999 else 5}g} {quantity(key).unit}".strip().replace(
+                    " ", "&nbsp;"
+                )
+            )
     if count := len(results.warnings):
         parts.append(f"<a href='#' style='color:{theme.FLAGGED}'>{count}&nbsp;warning{'s' * (count > 1)}</a>")
     return " · ".join(parts)

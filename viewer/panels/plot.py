@@ -133,7 +133,7 @@ class Plot(pg.PlotWidget):
         for number, (line, colour) in enumerate(zip(chart.lines, cycle(theme.line_colours()))):
             is_thin = (number > 0 and line.kind == "measured" and chart.follows_frames) or len(line.x) > _SMOOTH_UP_TO
             name = escape(line.label) if len(chart.lines) > 1 else None
-            if line.as_points:
+            if line.as_points or len(line.x) == 1:
                 curve = pg.ScatterPlotItem(
                     pen=colour, brush=theme.faded(colour, 90), size=6, symbol="osdt"[number % 4], name=name
                 )

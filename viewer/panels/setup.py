@@ -5,8 +5,9 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFormLayout, QFrame, QLabel, QPushButton, QScrollArea, QWidget
 
 from dropscope.gauges import GAUGES_MM
-from dropscope.quantities import written
-from dropscope.settings import LIQUID_NAMES, SCALE_CHOICES, WALL_NAMES
+from dropscope.quantities import quantity, written
+from dropscope.settings import CHOICES, LIQUID_NAMES, SCALE_CHOICES, WALL_NAMES
+from dropscope.studies import STUDIES
 from dropscope.uncertainty import deviation, is_known, nominal
 from viewer.model.session import Session
 from viewer.panels.fields import Choice, ChoiceField, TextField
@@ -15,6 +16,7 @@ from viewer.qt import having, plain_label
 _SCALE_KINDS = ("Needle gauge", "Needle diameter", "Pixels per mm", "Known length")  # as in SCALE_CHOICES
 _TURNS = {0: "No", 90: "90° clockwise", 180: "180°", 270: "90° anticlockwise"}
 _FLIPS = {None: "No", "horizontal": "Left to right", "vertical": "Top to bottom"}
+_MEASURED = ("radius_mm", "diameter_um", "r_max_mm", "hours")
 _PROPERTIES = {
     "liquid_density": "Density (kg/m³)",
     "liquid_viscosity": "Viscosity (Pa s)",
@@ -47,9 +49,13 @@ class SetupPanel(QScrollArea):
             body, verticalSpacing=4, fieldGrowthPolicy=QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow
         )
 
+        self._add(
+            "study", "Study", ChoiceField(session, "study", ((study.title, name) for name, study in STUDIES.items()))
+        )
         self._heading("Recording")
         self._about = self._note()
         self._text("fps", "Frames a second", "as filmed")
+        self._text("interval_s", "Or interval (s)", "time lapse")
         self._rate = self._note()
         self._text("frames", "Frames A:B", "all")
         self._text("impact_frame", "Frame of time 0", "automatic")
@@ -77,7 +83,7 @@ class SetupPanel(QScrollArea):
         self._add("scale_from", "Picture", self._needle_picture())
         self._scale = self._note()
 
-        self._heading("Drop and wall")
+        self._heading("Conditions")
         self._add(
             "liquid", "Liquid", ChoiceField(session, "liquid", ((name.capitalize(), name) for name in LIQUID_NAMES))
         )
@@ -89,6 +95,15 @@ class SetupPanel(QScrollArea):
         self._text("release_height_mm", "Fall (mm)", "for a check")
         self._text("advancing_deg", "Advancing (°)", "measured")
         self._text("receding_deg", "Receding (°)", "measured")
+        for name in dict.fromkeys(name for study in STUDIES.values() for name in study.conditions):
+            if name in CHOICES and name not in self.fields:
+                choices = (
+                    ({False: "Off", True: "On"}[each] if isinstance(each, bool) else str(each), each)
+                    for each in CHOICES[name]
+                )
+                self._add(name, quantity(name).title, ChoiceField(session, name, choices))
+            elif name not in (*self.fields, *_PROPERTIES, "temp_u"):
+                self._text(name, quantity(name).title, "measured" * (name in _MEASURED))
 
         self._heading("Standard uncertainties")
         self._text("needle_mm_u", "Needle (mm)", "0.007")
@@ -96,7 +111,7 @@ class SetupPanel(QScrollArea):
         self._text("fps_u", "Frames a second", "0.01 %")
         self._text("temp_u", "Temperatures (K)")
 
-        self._heading("Typed properties")
+        self._properties = self._heading("Typed properties")
         for name, label in _PROPERTIES.items():
             self._text(name, label, "tabled")
         self._shown: object = None
@@ -111,10 +126,11 @@ class SetupPanel(QScrollArea):
         if isinstance(field, Choice):
             field.showPopup()
 
-    def _heading(self, text: str) -> None:
+    def _heading(self, text: str) -> QLabel:
         label = QLabel(f"<b>{text}</b>")
         label.setContentsMargins(0, 8 * bool(self._form.rowCount()), 0, 0)
         self._form.addRow(label)
+        return label
 
     def _note(self) -> QLabel:
         note = plain_label(wraps=True)
@@ -172,14 +188,25 @@ class SetupPanel(QScrollArea):
         if not self._session.is_open:
             return
         experiment = self._session.experiment
-        shown = experiment.source, experiment.settings, experiment.needle, experiment.needs_needle
+        shown = (
+            experiment.source,
+            experiment.settings,
+            experiment.needle,
+            experiment.needs_needle,
+            str(experiment.scale),
+        )
         if shown == self._shown:
             return
         self._shown = shown
         source, settings, scale = experiment.source, experiment.settings, experiment.scale
+        study = experiment.study
+        for name in {name for each in STUDIES.values() for name in each.conditions}:
+            self._form.setRowVisible(self.fields[name], name in study.conditions)
+        self._form.setRowVisible(self._properties, "liquid_density" in study.conditions)
+        self._form.setRowVisible(self.fields["interval_s"], study.name != "impact" or bool(settings.interval_s))
         self._about.setText(f"{source.width} × {source.height} px, {source.bit_depth} bit, {len(source)} frames")
         own = f"{source.fps:.7g} a second from the {source.fps_origin}" if source.fps else ""
-        self._rate.setText(f"In place of {own}." if settings.fps else f"{own}.")
+        self._rate.setText(f"In place of {own}." if settings.typed_fps else f"{own}.")
         self._form.setRowVisible(self._rate, bool(own))
         self.fields["fps"].setProperty("placeholderText", f"{source.fps:.7g}" if source.fps else "as filmed")
         self.turn.setCurrentText(_TURNS[settings.rotate])

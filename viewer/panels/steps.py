@@ -45,7 +45,11 @@ class StepBar(QWidget):
         if not session.is_open:
             return
         now = statuses(session.experiment, session.results, busy=session.tracking.is_busy, exported=session.is_exported)
-        for number, step in enumerate(STEPS, 1):
+        has_surface = "surface" in session.experiment.study.tools
+        if self.buttons["surface"].isHidden() == has_surface:
+            self.buttons["surface"].setVisible(has_surface)
+            self.statuses = {}
+        for number, step in enumerate((step for step in STEPS if has_surface or step != "surface"), 1):
             if (status := now[step]) != self.statuses.get(step):
                 self.buttons[step].setText(f" {number}  {step.title()}\n {status.note}")
                 self.buttons[step].setIcon(theme.icon(status.state, _COLOURS[status.state]))

@@ -34,7 +34,7 @@ class SummaryPanel(QTextBrowser):
 
     def _page(self, results: Results) -> str:
         stripe, quiet = self.palette().alternateBase().color().name(), self.palette().placeholderText().color().name()
-        rows = [("Outcome", f"<b>{results.facts['outcome']}</b>")]
+        rows = [(key.title(), f"<b>{results.facts[key]}</b>") for key in ("outcome", "regime") if key in results.facts]
         rows += [
             (quantity(key).label, _cell(value, quantity(key).unit, quiet)) for key, value in results.values.items()
         ]

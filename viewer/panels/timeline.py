@@ -19,6 +19,7 @@ _PHASE_COLOURS = {
     "recoiling": theme.GREEN,
     "settling": theme.YELLOW,
     "contact": theme.BLUE,
+    "measured": theme.SKY,
     "at rest": theme.GREY,
 }
 _MARGIN, _MARKS_PX, _FEWEST_IN_VIEW = 10, 12, 20

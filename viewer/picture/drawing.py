@@ -20,6 +20,7 @@ LAYERS = {
     "apex": "Apex",
     "needle": "Needle edges",
     "scale bar": "Scale bar",
+    "model": "Model's outline",
 }
 _TANGENT_PX, _MARKER_PX = 38, 5.0
 
@@ -50,6 +51,9 @@ class Easel:
     def line(self, segment: Segment, colour: str, width: float = 1.5, *, dashed: bool = False) -> None:
         self.use(colour, width, dashed=dashed)
         self.painter.drawLine(QLineF(self.at(segment[:2]), self.at(segment[2:])))
+
+    def ellipse(self, drop: Sequence[float]) -> None:
+        self.painter.drawEllipse(self.at(drop), drop[2] * self.to_screen.m11(), drop[3] * self.to_screen.m11())
 
     def box(self, one: Point, other: Point, colour: str) -> None:
         self.use(colour, 1.2, dashed=True)
@@ -97,6 +101,13 @@ def paint_overlay(easel: Easel, overlay: Overlay, layers: Collection[str], chose
         if "outline" in layers:
             easel.use(theme.SKY if overlay.is_counted else theme.GREY, 1.6, dashed=not overlay.is_counted)
             (painter.drawPolygon if overlay.is_ring else painter.drawPolyline)(outline)
+    if "outline" in layers:
+        easel.use(theme.SKY if overlay.is_counted else theme.GREY, 1.0)
+        for drop in overlay.drops.tolist():
+            easel.ellipse(drop)
+    if overlay.model_outline is not None and "model" in layers:
+        easel.use(theme.ORANGE, 1.3, dashed=True)
+        painter.drawPolygon(easel.polygon(overlay.model_outline))
     for tangent in overlay.tangents if "tangents" in layers else ():
         foot, direction = easel.at(tangent.foot), QPointF(*tangent.direction)
         easel.use(theme.ORANGE, 1.2)

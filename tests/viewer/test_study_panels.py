@@ -1,0 +1,49 @@
+import numpy as np
+import pytest
+
+from dropscope.rendering.studies import RENDERED
+from dropscope.sample import render_sample
+from tests.footage import save_picture
+from viewer.model_window import ModelWindow
+
+
+def test_choosing_a_study_shows_only_its_controls(new_user, tmp_path):
+    user = new_user()
+    user.open(render_sample(tmp_path / "frames", "frost"))
+    fields, commands = user.window.setup.fields, user.window.commands
+    assert (fields["humidity"].isVisible(), fields["d0_mm"].isVisible()) == (False, True)
+    user.choose(fields["study"], "Frost")
+    assert (fields["humidity"].isVisible(), fields["d0_mm"].isVisible(), commands["tool surface"].isVisible()) == (
+        True,
+        False,
+        False,
+    )
+    user.type_into("diameter_mm", "50")
+    assert user.window.curves.plots["thickness"].chart.lines[0].y[4] == pytest.approx(1.8, abs=0.05)
+
+
+def test_condensed_drops_are_removed_added_and_resized(new_user, tmp_path):
+    user = new_user()
+    user.window.documents.open(
+        save_picture(tmp_path / "top.png", RENDERED["condensation"].frame(0)[0]), {"study": "condensation"}
+    )
+    user.settle()
+    count, (x, y, radius, _) = user.frames["drops"][0], user.canvas.tool.overlay().drops[0]
+    user.drag((x, y))
+    assert user.frames["drops"][0] == count - 1
+    user.drag((x, y), (x + 20, y))
+    user.drag((x + 18, y), (x + 70, y))
+    assert (user.frames["drops"][0], user.frames["largest_radius_px"][0]) == (count, pytest.approx(70, abs=2))
+    user.press("Ctrl+Z", "Ctrl+Z", "Ctrl+Z")
+    assert user.frames["largest_radius_px"][0] == pytest.approx(radius, abs=0.2)
+
+
+def test_a_model_is_run_and_swept_without_footage(new_user):
+    user = new_user()
+    user.press("Ctrl+M")
+    models = user.window.findChild(ModelWindow)
+    user.choose(models.study, "Condensation")
+    assert models.found.values["flux_w_m2"] == pytest.approx(106.7e3, rel=0.005)
+    user.choose(models.swept, "Contact angle")
+    user.type_into(models.limits, "90:120:2")
+    assert models.plot.chart.lines[0].y == pytest.approx(np.array((106.7e3, 72.7e3)), rel=0.005)
