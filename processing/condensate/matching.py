@@ -1,18 +1,22 @@
 """Finding the places and sizes at which a picture looks like a template of a drop."""
 
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 WORKING_RADIUS = 10.0  # px; larger drops are shrunk to it, which keeps the rim and highlight but not the speckle
-_LEVELS_PER_OCTAVE = 6  # a rim is then never more than 6 % of the radius from where a level expects it
-_LARGEST = 0.3  # radius over the shorter side; anything larger is the scene, not one of many drops
+_SIZE_STEP = 2 ** (1 / 6)  # a rim is then never more than 6 % of the radius from where a level expects it
+_LARGEST = 0.35  # radius over the shorter side; anything larger is the scene, not one of many drops
 _SMOOTHING = 0.8  # px at each level; lets a rim match though the drop is a little out of shape
 _EVENING = 1.0  # of the mean slope; steeper slopes count about alike, so that glare does not outvote a faint rim
 _REACH = 1.15  # radii; takes in the whole slope of the rim but little of the neighbours
-_LEAST_LIKENESS = 0.2  # chance gives this much all over any picture
+_LEAST_LIKENESS = 0.35  # chance gives this much all over any picture
+_PEAK_ROOM = np.ones((3, 3), np.uint8)  # a drop's peak moves by about a pixel from one level to the next
+
+LIKENESS, CONTRAST = 4, 5  # the columns of a match that follow x, y, radius_x and radius_y
 
 Template = Callable[[np.ndarray, np.ndarray], np.ndarray]
 """The two channels expected at offsets across and down from a drop's centre, in radii."""
@@ -24,32 +28,41 @@ class Level(NamedTuple):
     radius: float  # of those drops, in px of the level
     step: np.ndarray  # px of the picture per px of the level, along x and y
     slopes: np.ndarray  # (height, width, 2)
+    contrast: np.ndarray  # the mean slope over such a drop, before evening out
 
 
-def slopes_of(picture: np.ndarray) -> np.ndarray:
-    """The gradient, with its length evened out."""
+def slopes_of(picture: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The gradient with its length evened out, and its true length."""
     smooth = cv2.GaussianBlur(picture, (0, 0), _SMOOTHING)
     along_x, along_y = cv2.Sobel(smooth, cv2.CV_32F, 1, 0), cv2.Sobel(smooth, cv2.CV_32F, 0, 1)
     length = np.sqrt(along_x * along_x + along_y * along_y)
-    length += _EVENING * float(length.mean()) + 1e-9
-    return np.dstack((along_x / length, along_y / length))
+    divisor = length + (_EVENING * float(length.mean()) + 1e-6)
+    return cv2.merge((along_x / divisor, along_y / divisor)), length
 
 
-def build_levels(picture: np.ndarray, aspect: float, smallest: float, working: float = WORKING_RADIUS) -> list[Level]:
-    """For drops `aspect` times as high as wide, from a mean radius of `smallest` px up."""
+def match(picture: np.ndarray, template: Template, aspect: float, smallest: float) -> np.ndarray:
+    """Rows of x, y, radius_x, radius_y, likeness (a correlation) and contrast, at the peaks over place and size.
+
+    The drops sought are `aspect` times as high as wide, with a mean radius from about `smallest` px up.
+    """
+    found = [np.empty((0, 6))]
+    recent: deque[tuple[Level, np.ndarray]] = deque(maxlen=3)  # all levels at once would fill the memory
+    for level in _levels(picture, aspect, smallest / _SIZE_STEP):
+        recent.append((level, _likeness(level, template)))
+        if len(recent) == 3:
+            found.append(_peaks(*recent[1], smaller=recent[0][1], larger=recent[2][1]))
+    return np.vstack(found)
+
+
+def _levels(picture: np.ndarray, aspect: float, radius: float) -> Iterator[Level]:
     sides, stretch = np.array(picture.shape[::-1]), np.array((aspect**-0.5, aspect**0.5))
-    levels = []
-    for radius in 2 ** np.arange(np.log2(smallest), np.log2(_LARGEST * sides.min()), 1 / _LEVELS_PER_OCTAVE):
-        shown = min(float(radius), working)
+    while radius < _LARGEST * sides.min():
+        shown = min(radius, WORKING_RADIUS)
         size = np.maximum(sides / (stretch * radius / shown), 1).round().astype(int)
         method = cv2.INTER_AREA if (size <= sides).all() else cv2.INTER_LINEAR
-        levels.append(Level(shown, sides / size, slopes_of(cv2.resize(picture, size.tolist(), interpolation=method))))
-    return levels
-
-
-def match(levels: list[Level], template: Template) -> np.ndarray:
-    """Rows of x, y, radius_x, radius_y and likeness (a correlation, up to 1), at each level's peaks."""
-    return np.vstack([np.empty((0, 5)), *(_peaks(level, _likeness(level, template)) for level in levels)])
+        slopes, length = slopes_of(cv2.resize(picture, size.tolist(), interpolation=method))
+        yield Level(shown, sides / size, slopes, cv2.blur(length, (2 * int(shown) + 1,) * 2))
+        radius *= _SIZE_STEP
 
 
 def _likeness(level: Level, template: Template) -> np.ndarray:
@@ -69,12 +82,25 @@ def _correlate(values: np.ndarray, kernel: np.ndarray) -> np.ndarray:
     return cv2.filter2D(values, -1, kernel, borderType=cv2.BORDER_CONSTANT)
 
 
-def _peaks(level: Level, likeness: np.ndarray) -> np.ndarray:
-    is_peak = (likeness >= cv2.dilate(likeness, np.ones((5, 5), np.uint8))) & (likeness > _LEAST_LIKENESS)
-    rows, columns = is_peak.nonzero()
+def _peaks(level: Level, likeness: np.ndarray, smaller: np.ndarray, larger: np.ndarray) -> np.ndarray:
+    rows, columns = ((likeness >= cv2.dilate(likeness, _PEAK_ROOM)) & (likeness > _LEAST_LIKENESS)).nonzero()
     padded, top = np.pad(likeness, 1, mode="reflect"), likeness[rows, columns]
-    before = np.column_stack((padded[rows + 1, columns], padded[rows, columns + 1]))
-    after = np.column_stack((padded[rows + 1, columns + 2], padded[rows + 2, columns + 1]))
-    shift = (after - before) / (2 * (2 * top[:, np.newaxis] - before - after) + 1e-9)
-    centres = (np.column_stack((columns, rows)) + shift + 0.5) * level.step - 0.5
-    return np.column_stack((centres, np.tile(level.radius * level.step, (len(top), 1)), top))
+    x = columns + 0.5 + _summit(padded[rows + 1, columns], top, padded[rows + 1, columns + 2])
+    y = rows + 0.5 + _summit(padded[rows, columns + 1], top, padded[rows + 2, columns + 1])
+    below, above = (_best_near(other, x / likeness.shape[1], y / len(likeness)) for other in (smaller, larger))
+    radii = level.radius * _SIZE_STEP ** _summit(below, top, above)
+    centres = np.column_stack((x, y)) * level.step - 0.5
+    peaks = np.column_stack((centres, np.outer(radii, level.step), top, level.contrast[rows, columns]))
+    return peaks[(top >= below) & (top >= above)]
+
+
+def _best_near(likeness: np.ndarray, across: np.ndarray, down: np.ndarray) -> np.ndarray:
+    """At places given as fractions of the width and height."""
+    height, width = likeness.shape
+    rows, columns = (down * height).astype(int).clip(0, height - 1), (across * width).astype(int).clip(0, width - 1)
+    return cv2.dilate(likeness, _PEAK_ROOM)[rows, columns]
+
+
+def _summit(before: np.ndarray, top: np.ndarray, after: np.ndarray) -> np.ndarray:
+    """Where the parabola through three values peaks, in steps from the middle one."""
+    return ((after - before) / np.maximum(2 * (2 * top - before - after), 1e-9)).clip(-0.5, 0.5)

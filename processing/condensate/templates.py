@@ -8,7 +8,7 @@ import numpy as np
 from processing.condensate.matching import WORKING_RADIUS, Template, slopes_of
 
 _RIM_WIDTH = 0.12  # radii; about what smoothing makes of a sharp edge at the working radius
-_PATCH_REACH = 2.0  # radii; leaves room to find that the drop is larger than the part that matched
+_PATCH_REACH = 3.0  # radii; leaves room to find that the drop is larger than the part that matched
 
 
 def disc(sign: int) -> Template:
@@ -22,7 +22,7 @@ def disc(sign: int) -> Template:
     return template
 
 
-def patches(picture: np.ndarray, drops: np.ndarray, radius: float = WORKING_RADIUS) -> np.ndarray:
+def _patches(picture: np.ndarray, drops: np.ndarray, radius: float) -> np.ndarray:
     """The surroundings of each drop, resized so that the drop is round and of this radius."""
     half = round(_PATCH_REACH * radius)
     cut = []
@@ -37,9 +37,14 @@ def patches(picture: np.ndarray, drops: np.ndarray, radius: float = WORKING_RADI
     return np.array(cut)
 
 
+def mean_slopes(picture: np.ndarray, drops: np.ndarray, radius: float) -> np.ndarray:
+    """The evened gradient around a drop of this radius in px, averaged over the drops."""
+    return np.mean([slopes_of(patch)[0] for patch in _patches(picture, drops, radius)], axis=0)
+
+
 def learn(picture: np.ndarray, drops: np.ndarray) -> Template:
     """The mean look of these drops."""
-    return partial(_sample, np.mean([slopes_of(patch) for patch in patches(picture, drops)], axis=0))
+    return partial(_sample, mean_slopes(picture, drops, WORKING_RADIUS))
 
 
 def _sample(slopes: np.ndarray, across: np.ndarray, down: np.ndarray) -> np.ndarray:
