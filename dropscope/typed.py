@@ -15,7 +15,7 @@ def plain(text: str) -> str:
     """With Western digits and signs, and without the marks that steer right-to-left text."""
     if not text.isascii():
         letters = (letter for letter in text.translate(_SIGNS) if unicodedata.category(letter) != "Cf")
-        text = "".join(str(unicodedata.decimal(letter, letter)) for letter in letters)
+        text = "".join(str(unicodedata.decimal(letter, letter)) for letter in letters).replace("\uff0e", ".")
     text = text.strip()
     return re.sub("[ ']", "", text) if _GROUPED.fullmatch(text) else text
 

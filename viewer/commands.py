@@ -123,6 +123,7 @@ _EDIT = (
 )
 _TOOLS = (
     _tool("adjust", "Move &points", "V"),
+    _tool("look", "P&an", "H"),
     _tool("drops", "Edit the &drops", "D"),
     _tool("brush", "&Brush", "B"),
     _tool("eraser", "&Eraser", "E"),

@@ -16,7 +16,7 @@ from viewer.panels.timeline import Timeline
 from viewer.picture.canvas import Canvas
 from viewer.picture.drawing import LAYERS
 from viewer.picture.drops_tool import DropsTool
-from viewer.picture.frame_tools import BrushTool, LevelTool, PenTool, PickTool, PointTool
+from viewer.picture.frame_tools import BrushTool, LevelTool, LookTool, PenTool, PickTool, PointTool
 from viewer.picture.scene_tools import NeedleTool, RegionTool, RulerTool, SurfaceTool
 from viewer.picture.tool import Tool
 from viewer.qt import having
@@ -29,6 +29,7 @@ class Desk(QWidget):
         self._points = PointTool(session)
         self.tools: dict[str, Tool] = {
             "adjust": self._points,
+            "look": LookTool(session),
             "drops": DropsTool(session),
             "brush": BrushTool(session, erases=False),
             "eraser": BrushTool(session, erases=True),

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSize, Qt
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
 from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QTabWidget, QToolBar, QVBoxLayout, QWidget
 
@@ -111,6 +111,9 @@ class MainWindow(QMainWindow):
             self.tabifyDockWidget(self.docks["Curves"], self.docks[title])
         self.docks["Thermal"].setVisible(self.thermal.has_film)
         self._raise("Curves")
+        QTimer.singleShot(0, self, self._size_docks)  # once they are on screen
+
+    def _size_docks(self) -> None:
         widths = [self.setup.minimumWidth(), round(0.32 * self.width())]
         self.resizeDocks([self.docks["Set-up"], self.docks["Curves"]], widths, Qt.Orientation.Horizontal)
 

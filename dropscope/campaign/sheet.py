@@ -154,6 +154,14 @@ def read_sheet(path: Path) -> Sheet:
         is_number = (
             key in Settings.model_fields and key not in _LISTS and re.fullmatch(r"[+-]?\d[\d.,]*", plain(str(cell)))
         )
+        if (
+            key == "fps"
+            and table.decimal_mark is None
+            and re.fullmatch(r"[1-9]\d{0,2}\.\d00", plain(cell) if isinstance(cell, str) else "")
+        ):
+            raise InputError(
+                f"The rate '{cell}' in line {line} of {path.name} has two readings. Write it without the point."
+            )
         if isinstance(cell, float) or is_number:
             return f"{table.number(cell, line):.15g}"
         return re.sub(r"^'(?=[=+@-])", "", cell)

@@ -72,7 +72,7 @@ def batch(
     raise typer.Exit(1 if failed else 0)
 
 
-@commands.command("sheet", epilog="Example: dropscope sheet recordings --out sheet.csv")
+@commands.command("sheet", epilog="Example: dropscope sheet recordings --out starter.csv")
 def sheet_from(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder under which the recordings lie.")],
     out: Annotated[Path, option("FILE", "The .csv or .xlsx sheet to write.")],

@@ -33,7 +33,7 @@ def cooling(
     print_facts(summary, as_json)
 
 
-@commands.command(epilog="Example: dropscope sensors log.csv --depths-mm 1,7,11,17 --json")
+@commands.command(epilog="Example: dropscope sensors log.csv --depths-mm 1,7,-,11,17 --json")
 @with_settings("temp_u")
 def sensors(
     context: typer.Context,
@@ -48,11 +48,12 @@ def sensors(
     from dropscope.typed import typed_list
 
     placed = read_log(log).placed(typed_list(depths_mm), impact_s)
+    depths = {f"depth_mm of {sensor.name}": sensor.depth_mm for sensor in placed.sensors}
     surface, u = placed.surface_c(Settings().changed(**settings_in(context)).temp_u)
-    print_facts({"surface_temp_c": surface, "surface_temp_c_u": u, "impact_s": placed.impact_s}, as_json)
+    print_facts({"surface_temp_c": surface, "surface_temp_c_u": u, "impact_s": placed.impact_s} | depths, as_json)
 
 
-@commands.command(epilog="Example: dropscope thermal frames.tif --kelvin-per-count 0.04 --json")
+@commands.command(epilog="Example: dropscope thermal thermal.csv --json")
 def thermal(
     frames: Annotated[
         Path, typer.Argument(metavar="FRAMES", help="A CSV matrix, a folder of them, or radiometric TIFF.")

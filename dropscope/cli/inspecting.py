@@ -12,7 +12,7 @@ from dropscope.cli.options import AsJson, RecordingPath, option, settings_in, wi
 commands = typer.Typer()
 
 
-@commands.command(epilog="Example: dropscope info clip.wmv --json")
+@commands.command(epilog="Example: dropscope info shot.cine --json")
 @with_settings("reading")
 def info(
     context: typer.Context,
@@ -35,7 +35,7 @@ def calibrate(
 
 
 @commands.command(
-    epilog="Example: dropscope frame shot.cine 120 --out frame.tif", context_settings={"ignore_unknown_options": True}
+    epilog="Example: dropscope frame shot.cine 3 --out frame.tif", context_settings={"ignore_unknown_options": True}
 )
 @with_settings("reading")
 def frame(

@@ -44,7 +44,10 @@ def _recording(experiment: Experiment) -> Status:
         return Status("done", "One picture")
     if not is_known(experiment.rate):
         return Status("lacking", "Needs the frame rate")
-    return Status("done", f"{len(experiment.source)} frames, {nominal(experiment.rate):.6g} /s")
+    rate = nominal(experiment.rate)
+    return Status(
+        "done", f"{len(experiment.source)} frames, " + (f"{rate:.6g} /s" if rate >= 1 else f"{1 / rate:.6g} s apart")
+    )
 
 
 def _scale(experiment: Experiment) -> Status:

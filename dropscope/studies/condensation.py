@@ -198,7 +198,7 @@ STUDY = Study(
         "coating_conductivity",
         "marangoni",
     ),
-    tools=("drops", "region", "needle", "ruler"),
+    tools=("look", "drops", "region", "needle", "ruler"),
     usual_charts=("sizes", "coverage", "largest"),
     headlines={"drops": "Drops", "coverage": "Coverage", "largest_radius_mm": "Largest r"},
     predict=predict,

@@ -64,6 +64,9 @@ def _texts(data: bytes, path: Path) -> Iterator[str]:
     except UnicodeDecodeError:
         if encoding:
             raise InputError(f"{path.name} is not a table, or is cut off. Save it as CSV or .xlsx.") from None
+    mended = data.decode("utf-8-sig", "replace")
+    if 4 * mended.count("\ufffd") < sum(not letter.isascii() for letter in mended[:100_000]):
+        yield mended  # UTF-8 with a stray byte
     # Whole words beyond ASCII are not Western European.
     pages = ("cp1256", *_CODE_PAGES) if re.search(rb"[\xc0-\xff]{3}", data) else _CODE_PAGES
     yield from dict.fromkeys(data.decode(page, "replace") for page in pages)

@@ -67,7 +67,7 @@ class Table:
     def number(self, cell: Cell, line: int) -> float:
         if isinstance(cell, float):
             return cell
-        text, mark = plain(cell).lstrip("'"), self._decimal_mark
+        text, mark = plain(cell).lstrip("'"), self.decimal_mark
         if text.lower() in _NOTHING:
             return math.nan
         if clock := _TIME_OF_DAY.fullmatch(text):
@@ -91,7 +91,7 @@ class Table:
         return number
 
     @cached_property
-    def _decimal_mark(self) -> str | None:
+    def decimal_mark(self) -> str | None:
         """As the cells that can be read only one way show it."""
         marks: set[str] = set()
         for text in (plain(cell) for _, cells in self.rows[:2000] for cell in cells if isinstance(cell, str)):
@@ -126,7 +126,7 @@ def _under_keys(path: Path, grid: Grid, wanted: tuple[Iterable[str], ...]) -> Ta
         if all(set(keys) & set(map(key_of, cells)) for keys in wanted):
             rows = [row for row in grid[index + 1 :] if not str(row[1][0]).startswith("#")]
             # A row of units may follow the header.
-            if rows and all(re.fullmatch(r"|[(\[].*[)\]]|[mµu]?[sm]|°?C", str(cell)) for cell in rows[0][1]):
+            if rows and all(re.fullmatch(r"|-|[(\[].*[)\]]|[mµu]?[sm]|°?C", str(cell)) for cell in rows[0][1]):
                 rows = rows[1:]
             return Table(path, cells, rows) if rows else None
     return None

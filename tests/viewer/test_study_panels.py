@@ -28,6 +28,7 @@ def test_condensed_drops_are_removed_added_and_resized(new_user, tmp_path):
         save_picture(tmp_path / "top.png", RENDERED["condensation"].frame(0)[0]), {"study": "condensation"}
     )
     user.settle()
+    user.press("D")
     count, (x, y, radius, _) = user.frames["drops"][0], user.canvas.tool.overlay().drops[0]
     user.drag((x, y))
     assert user.frames["drops"][0] == count - 1

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from functools import partial
 
-from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtWidgets import (
     QButtonGroup,
     QFrame,
@@ -74,6 +74,9 @@ class CurvesPanel(QWidget):
     def view(self) -> View:
         return View(self.as_ratios.isChecked(), self._models)
 
+    def sizeHint(self) -> QSize:
+        return QSize(440, 600)
+
     def switch_units(self) -> None:
         (self.in_units if self.as_ratios.isChecked() else self.as_ratios).setChecked(True)
 
@@ -139,7 +142,9 @@ class CurvesPanel(QWidget):
     def refresh(self) -> None:
         results = self._session.results
         if self._session.is_open and (study := self._session.experiment.study).name != self._study:
-            self._study, self._chosen = study.name, list(study.usual_charts)
+            self._study, self._chosen = study.name, []
+            self._arrange()  # emptied first, so that the charts come in the study's order
+            self._chosen = list(study.usual_charts)
             self._arrange()
             for button in (self.in_units, self.as_ratios, self._buttons[1]):
                 button.setVisible(study.name == "impact")

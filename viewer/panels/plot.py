@@ -8,15 +8,18 @@ import numpy as np
 import pyqtgraph as pg
 from pyqtgraph.functions import arrayToQPolygonF
 from PySide6.QtCore import QPointF, QRect, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPainterPath, QPaintEvent, QPen, QPixmap
-from PySide6.QtWidgets import QApplication, QGraphicsPathItem
+from PySide6.QtGui import QMouseEvent, QPainter, QPainterPath, QPaintEvent, QPen, QPixmap, QResizeEvent
+from PySide6.QtWidgets import QApplication, QGraphicsPathItem, QLabel
 
 from dropscope.charts import Chart
 from dropscope.results import Results
 from processing.fitting import runs
 from viewer import theme
+from viewer.qt import having
 
 _SMOOTH_UP_TO = 1200  # points; Qt strokes longer curves too slowly unless they are thin
+_LEAST_HEIGHT_PX = 140
+_SIGNS = {"measured": "━", "model": "╍", "out of range": "┅", "reference": "╍"}
 _STYLES = {
     "measured": Qt.PenStyle.SolidLine,
     "model": Qt.PenStyle.DashLine,
@@ -37,17 +40,16 @@ class Plot(pg.PlotWidget):
         self._drawn: QPixmap | None = None
         self._curves: list[Any] = []
         self._marked = np.empty(0)
-        self.setMinimumSize(240, 140)
+        self.setMinimumSize(240, _LEAST_HEIGHT_PX)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._plot = plot = self.getPlotItem()
         plot.setMouseEnabled(x=True, y=False)
-        plot.setContentsMargins(0, 4, 10, 0)
-        plot.getAxis("left").setWidth(3.4 * self.fontMetrics().height())
+        plot.getAxis("left").setWidth(4.2 * self.fontMetrics().height())
         for side in ("left", "bottom"):
             plot.getAxis(side).enableAutoSIPrefix(False)
             plot.getAxis(side).setStyle(maxTickLevel=1, tickLength=4)
-        self._legend = plot.addLegend(offset=(-4, 1), verSpacing=-6)
-        self._legend.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
+        # Above the chart and in wrapped lines, where it hides no curve.
+        self._legend = having(QLabel(self.viewport()), wordWrap=True, alignment=Qt.AlignmentFlag.AlignHCenter)
         self._flagged = pg.ScatterPlotItem(symbol="t1", size=7, pen=None, brush=theme.FLAGGED)
         self._corrected = pg.ScatterPlotItem(symbol="d", size=10, pen=None, brush=theme.CORRECTED)
         for marks in (self._flagged, self._corrected):
@@ -71,7 +73,6 @@ class Plot(pg.PlotWidget):
         for side in ("left", "bottom"):
             self._plot.getAxis(side).setPen(palette.placeholderText().color())
             self._plot.getAxis(side).setTextPen(palette.text().color())
-        self._legend.setLabelTextColor(palette.text().color())
         self.chart = None
 
     def show_chart(self, chart: Chart, results: Results | None) -> None:
@@ -128,22 +129,21 @@ class Plot(pg.PlotWidget):
     def _lay_out(self, chart: Chart) -> None:
         for curve in self._curves:
             self._plot.removeItem(curve)
-        self._legend.clear()
         self._curves = []
+        entries = []
         for number, (line, colour) in enumerate(zip(chart.lines, cycle(theme.line_colours()))):
             is_thin = (number > 0 and line.kind == "measured" and chart.follows_frames) or len(line.x) > _SMOOTH_UP_TO
-            name = escape(line.label) if len(chart.lines) > 1 else None
+            sign = "○□◇▽"[number % 4] if line.as_points else _SIGNS[line.kind]
+            entries.append(f"<b style='color:{colour}'>{sign}</b>&nbsp;{escape(line.label).replace(' ', '&nbsp;')}")
             if line.as_points or len(line.x) == 1:
-                curve = pg.ScatterPlotItem(
-                    pen=colour, brush=theme.faded(colour, 90), size=6, symbol="osdt"[number % 4], name=name
-                )
+                curve = pg.ScatterPlotItem(pen=colour, brush=theme.faded(colour, 90), size=6, symbol="osdt"[number % 4])
             else:
-                curve = pg.PlotCurveItem(
-                    pen=pg.mkPen(colour, width=1.0 if is_thin else 1.8, style=_STYLES[line.kind]), name=name
-                )
+                curve = pg.PlotCurveItem(pen=pg.mkPen(colour, width=1.0 if is_thin else 1.8, style=_STYLES[line.kind]))
             curve.setZValue(-number if line.kind == "measured" else 1)
             self._plot.addItem(curve)
             self._curves.append(curve)
+        self._legend.setText(" &nbsp; ".join(entries) if len(entries) > 1 else "")
+        self._place_legend()
         self._bands.setBrush(theme.faded(theme.line_colours()[0], 60))
         colour = theme.text_colour().name()
         for side, label in (("bottom", chart.x_label), ("left", chart.y_label)):
@@ -151,6 +151,18 @@ class Plot(pg.PlotWidget):
             self._plot.getAxis(side).setLogMode(chart.logarithmic)
             self._plot.getAxis(side).setStyle(showValues=bool(chart.lines))
         self._plot.enableAutoRange()
+
+    def _place_legend(self) -> None:
+        width = self.viewport().width()
+        height = self._legend.heightForWidth(width) if self._legend.text() else 0
+        self._legend.setGeometry(0, 0, width, height)
+        self._plot.layout.setContentsMargins(0, height + 4, 10, 0)
+        self.setMinimumHeight(_LEAST_HEIGHT_PX + height)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if "_legend" in vars(self):  # pyqtgraph resizes while it is being built
+            self._place_legend()
 
     def _paint_cursor(self, painter: QPainter) -> None:
         chart, row, area = self.chart, self._row, self._plot.vb.sceneBoundingRect()

@@ -19,6 +19,14 @@ _NAMES = {"left": "left contact point", "right": "right contact point", "apex": 
 _SETTLE_MS = 350  # keys and the wheel have no release, so a pause ends their gesture
 
 
+class LookTool(Tool):
+    hint = "Drag to pan, and turn the wheel to zoom."
+    cursor = Qt.CursorShape.OpenHandCursor
+
+    def press(self, point: Point, zoom: float) -> bool:
+        return False
+
+
 class PointTool(Tool):
     hint = "Drag a contact point or the apex. Click one, then nudge it with Ctrl+arrows."
     cursor = Qt.CursorShape.ArrowCursor

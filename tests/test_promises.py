@@ -1,0 +1,72 @@
+"""What users' scripts and files rely on. Names may be added to tests/data/promised.json, but never taken away."""
+
+import inspect
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import typer
+
+import dropscope
+from dropscope.cli import app
+from tests.shared import ROOT
+
+DATA = Path(__file__).parent / "data"
+PROMISED = json.loads((DATA / "promised.json").read_text("utf-8"))
+
+
+def offered(run):
+    members = {name: getattr(dropscope, name) for name in dropscope.__all__}
+    members |= {f"Run.{name}": member for name, member in vars(dropscope.Run).items() if name[0] != "_"}
+    return {
+        **{
+            name: list(inspect.signature(member).parameters) if inspect.isfunction(member) else []
+            for name, member in members.items()
+        },
+        **{
+            f"dropscope {name}": [flag for option in command.params for flag in option.opts]
+            for name, command in typer.main.get_command(app).commands.items()
+        },
+        "frames.csv": list(run.frames),
+        "summary.json": list(run.summary),
+        "settings": list(run.summary["settings"]),
+    }
+
+
+def test_every_promised_name_is_still_offered(run):
+    now = offered(run)
+    assert now.keys() == PROMISED.keys()
+    assert {name: missing for name, parts in PROMISED.items() if (missing := set(parts.split()) - set(now[name]))} == {}
+
+
+def test_a_project_of_format_1_opens_whole():
+    run = dropscope.load(DATA / "format-1.dropscope")
+    summary, frames = run.summary, run.frames
+    assert (summary["d0_mm"], summary["v0_m_s"], summary["d_star_max"]) == pytest.approx((3, 1.2, 2), rel=0.005)
+    assert summary["corrections"] == {
+        "3": ["level"],
+        "9": ["outline"],
+        "12": ["pick"],
+        "25": ["left", "right", "apex"],
+        "30": ["excluded"],
+        "32": ["interpolated"],
+        "40": ["checked"],
+    }
+    assert (frames["apex_y_px"][25], frames["apex_y_px"][9]) == pytest.approx((200, 150), abs=1)
+    assert (summary["surface_temp_c"], summary["thermal_mean_temp_c"]) == pytest.approx((80, 30), abs=0.01)
+    assert run.with_settings(px_per_mm=60).summary["d0_mm"] == pytest.approx(1.5, rel=0.005)
+
+
+def test_a_condensation_project_of_format_1_opens_whole():
+    frames = dropscope.load(DATA / "format-1-condensation.dropscope").frames
+    assert (frames["largest_radius_mm"][0], frames["source"][0]) == (pytest.approx(0.6), "manual")
+    assert frames["drops"][0] > 100
+
+
+def test_help_loads_no_heavy_library():
+    script = "import sys, dropscope.cli; print(*{'numpy', 'cv2', 'pydantic', 'PySide6'} & set(sys.modules))"
+    assert (
+        subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, check=True).stdout.strip() == b""
+    )
