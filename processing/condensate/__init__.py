@@ -8,6 +8,7 @@ import cv2
 import numpy as np
 
 from processing.condensate.matching import CONTRAST, LIKENESS, match
+from processing.condensate.noise import is_plain_noise
 from processing.condensate.packing import SIZE_FAVOUR, pack
 from processing.condensate.rims import refine
 from processing.condensate.teaching import teach
@@ -25,7 +26,9 @@ _NEIGHBOURS = np.array(((1, 1, 1), (1, 0, 1), (1, 1, 1)), np.uint8)
 def find_drops(picture: np.ndarray) -> np.ndarray:
     """Rows of x, y, radius_x and radius_y in px, largest first, for the drops in a grey picture."""
     grey = _normalised(picture)
-    lesson = (teach(grey, _SMALLEST_EXAMPLE) or teach(grey, _SMALLEST)) if grey.any() else None
+    if not grey.any() or is_plain_noise(grey):
+        return np.empty((0, 4))
+    lesson = teach(grey, _SMALLEST_EXAMPLE) or teach(grey, _SMALLEST)
     if lesson is None:
         return np.empty((0, 4))
     found = match(grey, lesson.template, lesson.aspect, _SMALLEST)

@@ -12,14 +12,15 @@ _SIZE_STEP = 2 ** (1 / 6)  # a rim is then never more than 6 % of the radius fro
 _LARGEST = 0.35  # radius over the shorter side; anything larger is the scene, not one of many drops
 _SMOOTHING = 0.8  # px at each level; lets a rim match though the drop is a little out of shape
 _EVENING = 1.0  # of the mean slope; steeper slopes count about alike, so that glare does not outvote a faint rim
-_REACH = 1.15  # radii; takes in the whole slope of the rim but little of the neighbours
+_MARGIN = 0.15  # radii; takes in the whole slope of the rim but little of the neighbours
+_LEAST_MARGIN = 1.0  # px; with less, a small plain drop matches any smaller size as well as its own
 _LEAST_LIKENESS = 0.35  # chance gives this much all over any picture
 _PEAK_ROOM = np.ones((3, 3), np.uint8)  # a drop's peak moves by about a pixel from one level to the next
 
 LIKENESS, CONTRAST = 4, 5  # the columns of a match that follow x, y, radius_x and radius_y
 
 Template = Callable[[np.ndarray, np.ndarray], np.ndarray]
-"""The two channels expected at offsets across and down from a drop's centre, in radii."""
+"""The slopes expected on a grid of offsets across and down from a drop's centre, in radii."""
 
 
 class Level(NamedTuple):
@@ -66,9 +67,10 @@ def _levels(picture: np.ndarray, aspect: float, radius: float) -> Iterator[Level
 
 
 def _likeness(level: Level, template: Template) -> np.ndarray:
-    half = int(_REACH * level.radius + 1)
+    margin = max(_MARGIN * level.radius, _LEAST_MARGIN)
+    half = int(level.radius + margin + 1)
     down, across = np.mgrid[-half : half + 1, -half : half + 1].astype(np.float32) / np.float32(level.radius)
-    window = np.clip((_REACH - np.hypot(across, down)) * level.radius + 0.5, 0, 1)
+    window = np.clip((1 - np.hypot(across, down)) * level.radius + margin + 0.5, 0, 1)
     expected = template(across, down)
     kernel = expected * window[..., np.newaxis]
     kernel /= np.sqrt((kernel * expected).sum()) + 1e-9

@@ -12,14 +12,12 @@ _RADIUS = 16.0  # px in the patches; finer than for matching, to tell the rim fr
 _AGREED = 0.3  # of the strongest mean slope; neighbours differ from patch to patch and average to less
 _BRIDGING = 1.5  # px; joins the two flanks of a ring, between which the slope is 0
 _OUTSIDE = 1.25  # radii; past the slope of the rim
-_OUTSIDE_WEIGHT = (
-    0.5  # enough to prefer the outer edge of a ring, too little to be drawn out by light cast beside a drop
-)
+_OUTSIDE_WEIGHT = 0.5  # enough to prefer a ring's outer edge, too little to follow light cast beside a drop
 _RIM_INSET = 0.9  # a rim lies about this far out in the agreed region, which takes in its whole slope
 _COARSE_STEP = 0.1  # radii; four of them cover what light cast beside a drop adds to the agreed region
 _FINE_STEPS = (0.06, 0.015)  # radii; the first reaches across a soft edge, the second fills its gaps
 _AREA_FAVOUR = 0.5  # power of the area, which makes the merit a sum along the rim in place of a mean
-_TURN = np.linspace(0, 2 * np.pi, 48, endpoint=False)  # a point about every 2 px of the rim
+_TURN = np.linspace(0, 2 * np.pi, 32, endpoint=False)  # a point about every 3 px of the rim
 
 Merit = Callable[[np.ndarray, np.ndarray], np.ndarray]
 

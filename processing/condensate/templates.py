@@ -7,7 +7,7 @@ import numpy as np
 
 from processing.condensate.matching import WORKING_RADIUS, Template, slopes_of
 
-_RIM_WIDTH = 0.12  # radii; about what smoothing makes of a sharp edge at the working radius
+_RIM_WIDTH = 1.2  # px; about what smoothing and the gradient make of a sharp edge
 _PATCH_REACH = 3.0  # radii; leaves room to find that the drop is larger than the part that matched
 
 
@@ -16,7 +16,8 @@ def disc(sign: int) -> Template:
 
     def template(across: np.ndarray, down: np.ndarray) -> np.ndarray:
         out = np.hypot(across, down) + 1e-6
-        rim = sign * np.exp(-0.5 * ((out - 1) / _RIM_WIDTH) ** 2) / out
+        pixel = across[0, 1] - across[0, 0]
+        rim = sign * np.exp(-0.5 * ((out - 1) / (_RIM_WIDTH * pixel)) ** 2) / out
         return np.dstack((across * rim, down * rim))
 
     return template
