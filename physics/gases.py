@@ -9,7 +9,6 @@ from physics.materials import COOLPROP_NAMES, PropertyError
 
 GAS_CONSTANT = 8.314462  # J/(mol K)
 AIR_MOLAR_MASS = 0.0289586  # kg/mol
-WATER_MOLAR_MASS = 0.018015
 
 
 @dataclass(frozen=True)

@@ -52,7 +52,8 @@ def find_round_body(picture: np.ndarray, harmonics: int, at: Point | None = None
     rough = steps[(profiles_across(mask.astype(np.float32), middle, rays, steps) < 0.5).argmax(axis=1)]
     radii, softness = _edge_radii(picture, middle, rays, np.where(rough > 0, rough, np.nan), radius)
     smooth, seen = _robust_waves(turns, radii, harmonics, radius)
-    if seen.sum() < 4 * harmonics + 4:
+    # Waves that were fitted to part of the way round may swing anywhere in the rest.
+    if seen.sum() < 4 * harmonics + 4 or not 0.3 * radius < smooth.min() <= smooth.max() < 3 * radius:
         return None
     ring = middle + rays * np.where(seen, radii, smooth)[:, np.newaxis]
     scatter = spread(np.diff((radii - smooth)[seen])) / math.sqrt(2)

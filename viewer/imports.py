@@ -6,10 +6,10 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from dropscope.attachments import read_curve, read_log
-from dropscope.experiment import Experiment
+from dropscope.attachments import SensorLog, read_curve, read_log
 from dropscope.thermal import measure_film
 from dropscope.typed import typed_list
+from processing.errors import InputError
 from viewer import dialogs
 from viewer.model.background import Background
 from viewer.model.session import Session
@@ -41,7 +41,7 @@ class Imports(QObject):
     def handlers(self) -> dict[str, Callable[[], object]]:
         nothing = dict.fromkeys(("sensor_log", "reference", "thermal"))
         return {
-            "import log": partial(self._session.edit, "set the sensor log", self._with_log),
+            "import log": self._import_log,
             "import thermal": self._import_thermal,
             "import curve": self._import_curve,
             "remove imports": partial(
@@ -57,14 +57,24 @@ class Imports(QObject):
         if path := dialogs.file_to_open(self._window, "A table with time_ms and contact_diameter_mm", _TABLES):
             self._session.edit("import a curve", lambda run: run.with_attached(reference=read_curve(path)))
 
-    def _with_log(self, run: Experiment) -> Experiment:
-        log = run.corrections.sensor_log
+    def _import_log(self) -> None:
+        try:
+            log = self._asked_log()
+        except InputError as error:
+            self._session.failed.emit(str(error))
+            return
+        if log:
+            self._session.edit("set the sensor log", lambda run: run.with_attached(sensor_log=log))
+            self.chart_wanted.emit("sensors")
+
+    def _asked_log(self) -> SensorLog | None:
+        log = self._session.experiment.corrections.sensor_log
         keeps = self._keeps(log.name) if log else False
         if keeps is False:
             path = dialogs.file_to_open(self._window, "A logger's table of times and temperatures", _TABLES)
             log = read_log(path) if path else None
         if keeps is None or log is None:
-            return run
+            return None
         depths = [_field(sensor.depth_mm, "not in the wall") for sensor in log.sensors]
         impact = _field(log.impact_s if keeps else None, "where the readings first jump")
         rows: dict[str, QWidget] = {
@@ -72,11 +82,9 @@ class Imports(QObject):
             for n, (sensor, field) in enumerate(zip(log.sensors, depths, strict=True), 1)
         }
         if not dialogs.form_is_accepted(self._window, log.name, rows | {"Impact on the log's clock (s)": impact}):
-            return run
+            return None
         *depths_mm, impact_s = typed_list(";".join(field.text() for field in (*depths, impact)))
-        placed = log.placed(depths_mm, impact_s)
-        self.chart_wanted.emit("sensors")
-        return run.with_attached(sensor_log=placed)
+        return log.placed(depths_mm, impact_s)
 
     def _import_thermal(self) -> None:
         film = self._session.experiment.corrections.thermal

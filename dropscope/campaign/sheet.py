@@ -26,6 +26,7 @@ STARTER_COLUMNS = (
     "group",
     "fps",
     "needle",
+    "needle_mm",
     "scale_from",
     "px_per_mm",
     "drop_temp",

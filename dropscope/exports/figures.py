@@ -42,7 +42,12 @@ def new_figure(width_in: float, height_in: float) -> Any:
 def draw_chart(axes: Any, chart: Chart) -> None:
     dashes = cycle(_DASHES)
     for number, (line, colour, marker) in enumerate(zip(chart.lines, cycle(COLOURS), cycle("osD^vP"))):
-        look: dict[str, Any] = {"color": colour, "label": line.label.lstrip("_"), "linewidth": 1.1}
+        look: dict[str, Any] = {
+            "color": colour,
+            "label": line.label.lstrip("_"),
+            "linewidth": 1.1,
+            "zorder": 2 + (number == 0),
+        }
         if line.as_points or line.has_bars:
             look |= {"marker": marker, "markersize": 3.5, "linestyle": "none" if line.as_points else "-"}
         if line.kind == "reference" and line.as_points:

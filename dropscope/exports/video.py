@@ -85,7 +85,7 @@ class _Curves:
             for axes, chart in zip(places, charts, strict=True):
                 draw_chart(axes, chart)
                 if len(chart.lines) > 1:
-                    axes.legend()
+                    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderpad=0, fontsize=6)
             figure.canvas.draw()
         self._picture = np.array(figure.canvas.buffer_rgba())[..., :3]
         self._areas = [

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dropscope.impact.series import Series
-from dropscope.uncertainty import Measured, Missing
+from dropscope.uncertainty import Measured, Missing, measured
 from processing.tracking import Doubt
 
 _TURN_SHARE = 0.025  # of the drop's diameter: a smaller reversal is a ripple
@@ -58,9 +58,17 @@ def find_milestones(series: Series, absent: Missing) -> Milestones:
         spread,
         recoil,
         rest,
-        cut if widest is None or _is_beside_a_cut(series, table.width, widest) else series.width(widest),
-        unfinished if lowest is None else series.height(lowest),
+        cut
+        if widest is None or _is_beside_a_cut(series, table.width, widest)
+        else series.width(widest) + _between_frames(table.width, widest),
+        unfinished if lowest is None else series.height(lowest) + _between_frames(table.height, lowest),
     )
+
+
+def _between_frames(values: np.ndarray, row: int) -> Measured:
+    """0, with the uncertainty of an extreme that may lie up to half a frame from this one."""
+    bend = np.diff(values[max(row - 1, 0) : row + 2], 2)
+    return measured(0, float(np.abs(np.nan_to_num(bend)).sum()) / 12, "frame interval")
 
 
 def _usable(series: Series, values: np.ndarray, span: slice) -> np.ndarray:
@@ -139,6 +147,7 @@ def _turn(series: Series, rows: np.ndarray, index: int, sign: int) -> Turn:
     # A frame that was passed over may have been the true extreme.
     around = range(max(row - 1, 0), min(row + 2, len(series.ticks)))
     diameter = series.reading(series.table.contact_diameter[row], u, around)
+    diameter += _between_frames(series.table.contact_diameter, row)
     return Turn(row, series.reading(series.ticks[row] + shift, tick_u, around), diameter)
 
 

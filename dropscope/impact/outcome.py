@@ -12,6 +12,7 @@ from dropscope.uncertainty import Measured, Missing
 
 _SPLASH_DROPLETS, _SPLASH_FRAMES = 2, 2  # one speck, or one noisy frame, is not a splash
 _LEAST_PART = 0.03  # of the drop's side view; less is a jet's droplet or a trace
+_BROAD_FOOT = 0.8  # of the drop's diameter: a line that has turned there does not pinch off
 _LEAST_LIFT_IN_BLURS = 2.0
 
 
@@ -35,13 +36,19 @@ def find_outcome(series: Series, milestones: Milestones, gravity: float | None, 
     peak = milestones.spread.row if isinstance(milestones.spread, Turn) else contact.stop - 1
     part = _LEAST_PART * math.pi / 4 * series.optics.drop_px**2
     thrown = table.satellites[contact.start : peak + 1] - table.satellites[max(contact.start - 1, 0)]
+    # A narrow column that is still at its tallest may yet part or leave.
+    heights = np.nan_to_num(table.height[peak : contact.stop], nan=np.inf)
+    has_sunk = heights[-1] < heights.max() - series.optics.blur_px
+    has_sunk |= table.contact_diameter[contact.stop - 1] > _BROAD_FOOT * series.optics.drop_px
     if (thrown >= _SPLASH_DROPLETS).sum() >= _SPLASH_FRAMES:
         name = "splash"
     elif leaves:
         name = "partial rebound" if table.shed_below[peak : contact.stop + 2].max() > part else "rebound"
     elif table.shed_aloft[peak : contact.stop].max() > part:
         name = "partial rebound"
-    elif isinstance(milestones.recoil, Turn) or (isinstance(milestones.rest, Turn) and contact.start > 0):
+    elif (isinstance(milestones.recoil, Turn) and has_sunk) or (
+        isinstance(milestones.rest, Turn) and contact.start > 0
+    ):
         name = "deposition"
     else:
         name = "unknown"

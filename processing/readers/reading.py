@@ -4,13 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-FLIPS = ("horizontal", "vertical")
-
 
 @dataclass(frozen=True)
 class Reading:
     rotate: int = 0  # degrees clockwise, in steps of 90
-    flip: str | None = None  # one of FLIPS, after the turn
+    flip: str | None = None  # "horizontal" or "vertical", after the turn
     raw_size: tuple[int, int] | None = None  # width and height of a file with no header
     raw_packing: str | None = None
 

@@ -126,6 +126,8 @@ def shape_of(
             left, angle_left, diameter, diameter_u = NOWHERE, nan, nan, nan
         if right[0] > picture.right - 3:
             right, angle_right, diameter, diameter_u = NOWHERE, nan, nan, nan
+    if math.isnan(diameter):
+        doubts |= Doubt.CUT_BY_EDGE
     return Shape(
         outline=cv2.approxPolyDP(points, max(_STORED_WITHIN_PX, outline.scatter_px), contact is None)[:, 0],
         touching=contact is not None,

@@ -33,7 +33,7 @@ class RunsModel(QAbstractTableModel):
         self.keys: list[str] = []
 
     def show(self, sheet: Sheet, runs: list[RunState], odd: dict[str, str]) -> None:
-        keys = list(dict.fromkeys((*_TITLES, *_RESULTS, *STARTER_COLUMNS, *sheet.columns)))
+        keys = list(dict.fromkeys((*_TITLES, *sheet.columns, *_RESULTS, *STARTER_COLUMNS)))
         is_reshaped = (keys, len(runs)) != (self.keys, len(self._runs))
         if is_reshaped:
             self.beginResetModel()

@@ -113,7 +113,10 @@ class CampaignWindow(QMainWindow):
         _fill(self.panel, list(panels))
         self.panel.setVisible(len(panels) > 1)
         self.plot.show_chart(
-            panels.get(self.panel.currentText(), Chart("", "", (), "Add recordings, then press Track.")), None
+            panels.get(
+                self.panel.currentText(), Chart("", "", (), "Give each run its frame rate and scale, then press Track.")
+            ),
+            None,
         )
 
     def _show_note(self, index: QModelIndex) -> None:

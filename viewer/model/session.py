@@ -16,6 +16,7 @@ from processing.readers import Recording
 from processing.tracking import Progress
 from viewer.model.background import Background
 from viewer.model.playhead import Playhead
+from viewer.qt import waiting_cursor
 
 Change = Callable[[Experiment], Experiment]
 _JOBS = max(1, min(4, (os.cpu_count() or 1) - 1))  # one core stays free for the window
@@ -119,6 +120,7 @@ class Session(QObject):
         self._exported = self.decisions
         self.changed.emit()
 
+    @waiting_cursor()  # a liquid other than water takes seconds to load, and a study's model about one to run
     def edit(self, label: str, change: Change, *, repeats: bool = False) -> bool:
         """One step of undo. A change that is refused is reported, and False is returned."""
         assert self.history

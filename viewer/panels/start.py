@@ -4,7 +4,16 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QListWidget, QListWidgetItem, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QLabel,
+    QListWidget,
+    QListWidgetItem,
+    QPushButton,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
 
 from viewer import theme
 from viewer.model.places import recent_files
@@ -19,6 +28,7 @@ class StartPage(QWidget):
     def __init__(self, *actions: QAction) -> None:
         super().__init__()
         column, row = having(QVBoxLayout(self), spacing=12), QHBoxLayout()
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)  # or it would size the desk too
         column.addStretch(2)
         column.addWidget(QLabel(pixmap=theme.icon("dropscope", size=288).pixmap(88)), 0, _CENTRE)
         column.addWidget(QLabel("<h1>Dropscope</h1>"), 0, _CENTRE)
