@@ -4,6 +4,7 @@ import json
 import sys
 import tempfile
 import time
+import timeit
 from collections.abc import Callable
 from pathlib import Path
 
@@ -17,14 +18,10 @@ from processing.readers import open_recording
 from processing.tracking import Hints, Tracker, track
 
 
-def seconds(work: Callable[[], object], repeats: int = 3) -> float:
-    """The best of several runs, as other programs only ever slow one down."""
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
+def seconds(*works: Callable[[], object]) -> list[float]:
+    """The best of five runs of each, as other programs only slow one down. They take turns, to share slow spells."""
+    rounds = [[timeit.timeit(work, "gc.enable()", number=1) for work in works] for _ in range(5)]
+    return [min(times) for times in zip(*rounds, strict=True)]
 
 
 def further_frames(jobs: int) -> None:
@@ -35,9 +32,11 @@ def further_frames(jobs: int) -> None:
         for _ in open_recording(long).stream(range(DRAWN_FRAMES, 1500), jobs):
             pass
 
-    decoding = 1e3 * seconds(decode) / extra
-    brief = seconds(lambda: dropscope.track(short, jobs=jobs, **SETTINGS).frames)
-    tracking = 1e3 * (seconds(lambda: dropscope.track(long, jobs=jobs, **SETTINGS).frames) - brief) / extra
+    def tracker(folder: Path) -> Callable[[], object]:
+        return lambda: dropscope.track(folder, jobs=jobs, **SETTINGS).frames
+
+    decoded, brief, whole = seconds(decode, tracker(short), tracker(long))
+    decoding, tracking = 1e3 * decoded / extra, 1e3 * (whole - brief) / extra
     report(f"--jobs {jobs}: {DRAWN_FRAMES} frames in all", brief, "s")
     report(f"--jobs {jobs}: decoding a frame", decoding, "ms")
     report(f"--jobs {jobs}: each further frame", tracking, "ms")
@@ -60,7 +59,7 @@ def frames_in_memory() -> None:
             mask = cv2.threshold(frame, 0, 255, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1]
             cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE)
 
-    ours, plain = (1e3 * seconds(work, 5) / len(frames) for work in (measure, threshold))
+    ours, plain = (1e3 * best / len(frames) for best in seconds(measure, threshold))
     report("measuring a frame in memory, from fall to rest", ours, "ms")
     report("Otsu threshold and findContours", plain, "ms")
     report("measuring over thresholding", ours / plain, most=5)

@@ -10,6 +10,7 @@ from processing.geometry import as_complex, as_points
 
 _ONE = np.ones(1, np.float32)
 _SLOPE_KERNEL = np.arange(-3, 4, dtype=np.float32)
+_LONGEST_REMAP_ROW = 2**15 - 1
 
 # NumPy and OpenCV are several times faster along long rows, so chains of points are laid out as rows here.
 
@@ -39,10 +40,11 @@ def outward_normals(contour: np.ndarray) -> np.ndarray:
 
 def profiles_across(coverage: np.ndarray, points: np.ndarray, normals: np.ndarray, steps: np.ndarray) -> np.ndarray:
     """(n, len(steps)) samples along each normal."""
-    # remap takes fewer than 2^15 points a row, far more than any outline of a drop has.
     places = (points.reshape(1, -1) + steps[:, np.newaxis] * normals.reshape(1, -1)).astype(np.float32, copy=False)
-    places = places.reshape(len(steps), -1, 2)
-    return cv2.remap(coverage, places, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE).T
+    # Given several rows, remap wakes its threads, which takes far longer than the sampling.
+    rows = 1 if len(points) * len(steps) < _LONGEST_REMAP_ROW else len(steps)
+    samples = cv2.remap(coverage, places.reshape(rows, -1, 2), None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+    return samples.reshape(len(steps), -1).T
 
 
 def half_height_offsets(coverage: np.ndarray, points: np.ndarray, normals: np.ndarray, reach: int) -> np.ndarray:
