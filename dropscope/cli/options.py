@@ -94,7 +94,7 @@ _GROUPS: dict[str, dict[str, tuple[str, str]]] = {
         "sites_per_m2": ("N", "Nucleation sites; 5e9 unless given."),
         "coating_um": ("UM", "The coating's thickness; 1 unless given."),
         "coating_conductivity": ("K", "Its conductivity in W/(m K); 0.2 unless given."),
-        "marangoni": ("YES", "Take the Marangoni term off the driving difference."),
+        "marangoni": ("yes|no", "Take the Marangoni term off the driving difference."),
     },
     "frost": {
         "air_temp": ("C", "The air's temperature."),
