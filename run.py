@@ -124,7 +124,9 @@ def main(arguments: list[str]) -> int:
     if arguments[:1] == ["test"]:
         ensure_qt_libraries(QT_LIBRARIES)
         ensure_installed("test")
-        return run(PYTHON, "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments[1:], cwd=ROOT)
+        os.environ.update(OPENBLAS_NUM_THREADS="1", OPENCV_FOR_THREADS_NUM="1")  # the workers fill the cores
+        workers = "--numprocesses=auto", "--maxprocesses=4", "--dist=loadgroup"
+        return run(PYTHON, "-m", "pytest", *workers, *arguments[1:], cwd=ROOT)
     if has_display():
         ensure_qt_libraries(QT_LIBRARIES | WINDOW_LIBRARIES)
         ensure_installed()

@@ -11,6 +11,14 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share the campaign go to one worker, so that it is rendered and tracked once."""
+    for item in items:
+        if "tracked_campaign" in getattr(item, "fixturenames", ()):
+            item.add_marker(pytest.mark.xdist_group("campaign"))
+
+
 @pytest.fixture(autouse=True)
 def home(tmp_path_factory, monkeypatch):
     """Keeps preferences, autosaves and the sample out of the real user's folders."""
