@@ -1,0 +1,54 @@
+"""A small network that says which part of a picture is what. `training` in the checkout makes its weights."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+
+WEIGHTS = Path(__file__).with_name("network.onnx")
+# What it gives for each pixel, as log-odds. The profile is the side view of the liquid, stood on its axis: the same
+# as the silhouette if the camera is level. Where the drop stands, the profile goes on a little below the surface.
+SILHOUETTE, PROFILE, NEEDLE, BELOW_SURFACE, FROM_ABOVE = range(5)
+FEATURES = 7
+STRIDE = 32  # it takes pictures whose sides are multiples of this
+
+
+def features(
+    picture: np.ndarray, up: np.ndarray | None, look_down: float | None, height: int, width: int
+) -> np.ndarray:
+    """(FEATURES, height, width) for the arguments of `label`. What is not known, or beyond the picture, is 0."""
+    detail = picture - cv2.blur(picture, (9, 9))
+    # Faint edges are raised to the strength of clear ones, and dark parts spread out.
+    detail /= np.sqrt(cv2.blur(detail * detail, (21, 21)) + 2e-4)
+    layers = np.zeros((FEATURES, height, width), np.float32)
+    inside = layers[:, : picture.shape[0], : picture.shape[1]]
+    inside[0], inside[1], inside[2], inside[3] = 3 * picture - 1.5, np.log(picture.clip(0) + 0.03) + 1.2, detail, 1
+    if up is not None:
+        inside[4] = 2 * up / (np.abs(up) + 3)
+    if look_down is not None:
+        inside[5], inside[6] = 1, 8 * look_down
+    return layers
+
+
+def label(picture: np.ndarray, up: np.ndarray | None = None, look_down: float | None = None) -> np.ndarray:
+    """(5, height, width) log-odds for a float32 picture in which white is about 1.
+
+    Outlines are surer if it is told how far `up` from the surface each pixel lies, and the camera's angle in radians.
+    BELOW_SURFACE then means nothing.
+    """
+    height, width = picture.shape
+    layers = features(picture, up, look_down, -(-height // STRIDE) * STRIDE, -(-width // STRIDE) * STRIDE)
+    return _session().run(None, {"features": layers[np.newaxis]})[0][0, :, :height, :width]
+
+
+@cache
+def _session() -> Any:
+    import onnxruntime
+
+    onnxruntime.disable_telemetry_events()
+    options = onnxruntime.SessionOptions()
+    # One thread gives the same sums on every run; and an arena would keep the memory of the largest picture.
+    options.intra_op_num_threads, options.enable_cpu_mem_arena, options.log_severity_level = 1, False, 3
+    return onnxruntime.InferenceSession(WEIGHTS.read_bytes(), options, providers=["CPUExecutionProvider"])
