@@ -14,8 +14,11 @@ import numpy as np
 import dropscope
 from benchmarks.footage import DRAWN_FRAMES, SETTINGS, jpeg_folder
 from benchmarks.report import finish, in_fresh_process, peak_memory_mb, report
+from processing.geometry import Box
 from processing.readers import open_recording
-from processing.tracking import Hints, Tracker, track
+from processing.scene import learn_scene
+from processing.tracking.follower import Follower
+from processing.tracking.tracker import measured
 
 
 def seconds(*works: Callable[[], object]) -> list[float]:
@@ -45,14 +48,15 @@ def further_frames(jobs: int) -> None:
 
 def frames_in_memory() -> None:
     recording = open_recording(jpeg_folder(DRAWN_FRAMES))
-    frames, found = [recording.read(index) for index in range(150)], track(recording, Hints())
-    scene = found.scene
+    frames = [recording.read(index) for index in range(150)]
+    scene = learn_scene(frames[::3], Box.whole(frames[0]))
     assert scene is not None
 
     def measure() -> None:
-        tracker = Tracker(scene, found.region)
+        follower = Follower(scene)
         for frame in frames:
-            tracker.measure(frame)
+            for drop in follower.look(frame):
+                measured(frame, drop.proposal, drop.number, scene.optics, scene.region)
 
     def threshold() -> None:
         for frame in frames:

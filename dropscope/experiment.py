@@ -91,6 +91,7 @@ class Experiment:
             levels=tuple((frame, edit.level) for frame, edit in edits if edit.level),
             picks=tuple((frame, edit.pick) for frame, edit in edits if edit.pick),
             study=settings.study,
+            look_down=None if settings.look_down is None else math.radians(settings.look_down),
         )
 
     @property
@@ -119,12 +120,6 @@ class Experiment:
         if not self.needs_tracking:
             _ = self.results
         return self
-
-    def with_scene(self, recording: Recording, progress: Progress | None = None) -> "Experiment":
-        """With the learnt scene, which a project does not store and a preview of the edge level needs."""
-        if self.track is None or self.track.scene or not self.track.optics:
-            return self
-        return replace(self, track=self.study.track(recording, self.track.hints, None, progress, self.track))
 
     @cached_property
     def needle(self) -> Needle | None:

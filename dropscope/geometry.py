@@ -8,7 +8,7 @@ import numpy as np
 
 from dropscope.corrections import Corrections, Edit
 from processing.geometry import DRAWN_U_PX, Box, Point, Surface
-from processing.scene import Optics
+from processing.optics import Optics
 from processing.tracking import NO_DROP, Doubt, Shape, Track
 from processing.tracking.drawn import measure_drawn
 from processing.tracking.table import MEASURES, POINTS, as_table
@@ -70,11 +70,11 @@ class Geometry:
 
 def _assumed_optics(track: Track) -> Optics:
     """For outlines drawn on a recording in which the tracker saw nothing."""
-    region, surface = track.region, track.hints.surface
+    region, surface, look_down = track.region, track.hints.surface, track.hints.look_down or 0.0
     size = min(region.width, region.height) / 4
     if surface is None:
-        return Optics(Surface(region.left, region.bottom + 20, 0), 0, "none", 1.0, size, 0)
-    return Optics(surface, DRAWN_U_PX, "given", 1.0, size, 0)
+        return Optics(Surface(region.left, region.bottom + 20, 0, look_down), 0, "none", 1.0, size, 0)
+    return Optics(replace(surface, look_down=look_down), DRAWN_U_PX, "given", 1.0, size, 0)
 
 
 @lru_cache(maxsize=4096)
@@ -92,7 +92,7 @@ def _corrected(shape: Shape, edit: Edit, optics: Optics, region: Box) -> Shape:
         shape = _with_feet(shape, edit.left, edit.right, optics.surface)
     if edit.apex:
         height = max(0.0, float(optics.surface.to_local(edit.apex)[1]))
-        shape = replace(shape, apex=edit.apex, height=height, edge_u=DRAWN_U_PX)
+        shape = replace(shape, apex=edit.apex, height=height, edge_u=DRAWN_U_PX, apex_u=0.0)
     return shape
 
 

@@ -32,6 +32,7 @@ class Overlay:
     tangents: tuple[Tangent, ...] = ()
     drops: np.ndarray = field(default_factory=lambda: NO_DROP.drops)
     model_outline: np.ndarray | None = None
+    others: tuple[Shape, ...] = ()  # drops and fragments that are not followed
 
 
 def overlay_of(experiment: Experiment, frame: int, shape: Shape | None = None) -> Overlay:
@@ -72,4 +73,5 @@ def overlay_of(experiment: Experiment, frame: int, shape: Shape | None = None) -
         points=points,
         spare_points={name: place for name, place in spare.items() if name not in points},
         tangents=tuple(tangents),
+        others=track.shape(frame).others,
     )

@@ -48,6 +48,7 @@ QUANTITIES = {
     "outcome": Quantity("Outcome"),
     "fps": Quantity("Frame rate", "1/s"),
     "px_per_mm": Quantity("Scale", "px/mm"),
+    "look_down_deg": Quantity("Camera looks down", "°"),
     "impact_frame": Quantity("Frame of time 0"),
     "d0_px": Quantity("D0", "px"),
     "d0_mm": Quantity("D0", "mm"),

@@ -14,7 +14,7 @@ from dropscope.uncertainty import deviation, is_known, nominal
 from processing.errors import InputError
 
 _FORMAT_VERSION = 1
-_KEPT = ("study", "fps", "interval_s", "fps_u", "roi", "liquid", "wall", "temp_u", *READING_SETTINGS)
+_KEPT = ("study", "fps", "interval_s", "fps_u", "roi", "look_down", "liquid", "wall", "temp_u", *READING_SETTINGS)
 _MOST_BYTES = 100_000
 
 

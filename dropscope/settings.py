@@ -97,6 +97,9 @@ class Settings(BaseModel):
     frames: FrameRange | None = _setting("frame range", "A:B, counted from 0, with B above A and left out")
     roi: Rectangle | None = _setting("region", "X,Y,W,H in whole pixels, with W and H above 0")
     surface: Line | None = _setting("surface", "X1,Y1,X2,Y2: two points on a line that is less steep than 45 deg")
+    look_down: Annotated[Number, Field(ge=0, le=30)] | None = _setting(
+        "camera's angle", "the degrees by which the camera looks down on the surface, from 0 to 30"
+    )
     impact_frame: Annotated[Number, Field(ge=-1e9, le=1e9)] | None = _setting(
         "frame of time 0", "a frame number, which may have a fraction"
     )

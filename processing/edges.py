@@ -1,15 +1,13 @@
-"""Sub-pixel edges in a coverage picture, which is 0 on the background and 1 inside the drop."""
+"""Filtering along closed chains of points, and sampling a picture at them."""
 
 from functools import lru_cache
 
 import cv2
 import numpy as np
 
-from processing.fitting import falling_crossing
 from processing.geometry import as_complex, as_points
 
 _ONE = np.ones(1, np.float32)
-_SLOPE_KERNEL = np.arange(-3, 4, dtype=np.float32)
 _LONGEST_REMAP_ROW = 2**15 - 1
 
 # NumPy and OpenCV are several times faster along long rows, so chains of points are laid out as rows here.
@@ -32,27 +30,21 @@ def smoothing_kernel(half: int) -> np.ndarray:
     return np.linalg.pinv(powers)[0].astype(np.float32)
 
 
-def outward_normals(contour: np.ndarray) -> np.ndarray:
-    """Unit normals of a float32 (n, 2) contour that runs anticlockwise on screen."""
-    tangent = as_complex(ring_filter(contour, _SLOPE_KERNEL))
+def outward_normals(contour: np.ndarray, arm: int) -> np.ndarray:
+    """Unit normals of a float32 (n, 2) contour that runs anticlockwise on screen, from `arm` points on each side."""
+    tangent = as_complex(ring_filter(contour, np.arange(-arm, arm + 1, dtype=np.float32)))
     return as_points(tangent * np.complex64(1j) * (1 / (np.abs(tangent) + np.float32(1e-6))))
 
 
-def profiles_across(coverage: np.ndarray, points: np.ndarray, normals: np.ndarray, steps: np.ndarray) -> np.ndarray:
+def profiles_across(picture: np.ndarray, points: np.ndarray, normals: np.ndarray, steps: np.ndarray) -> np.ndarray:
     """(n, len(steps)) samples along each normal."""
     places = (points.reshape(1, -1) + steps[:, np.newaxis] * normals.reshape(1, -1)).astype(np.float32, copy=False)
     # Given several rows, remap wakes its threads, which takes far longer than the sampling.
     rows = 1 if len(points) * len(steps) < _LONGEST_REMAP_ROW else len(steps)
-    samples = cv2.remap(coverage, places.reshape(rows, -1, 2), None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+    samples = cv2.remap(picture, places.reshape(rows, -1, 2), None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
     return samples.reshape(len(steps), -1).T
 
 
-def half_height_offsets(coverage: np.ndarray, points: np.ndarray, normals: np.ndarray, reach: int) -> np.ndarray:
-    """How far along each normal the coverage is half way between its own inner and outer level; else NaN.
-
-    Unlike a fixed level, this finds the true edge of a faint reflection.
-    """
-    profiles = profiles_across(coverage, points, normals, np.arange(-reach, reach + 1, dtype=np.float32))
-    inner, outer = profiles[:, :2].mean(axis=1), profiles[:, -2:].mean(axis=1)
-    offsets = falling_crossing(profiles, (inner + outer) / 2) - reach
-    return np.where((inner - outer > 0.15) & (outer < 0.25 * inner), offsets, np.nan)
+def samples_at(picture: np.ndarray, points: np.ndarray) -> np.ndarray:
+    parts = np.array_split(points, 1 + len(points) // _LONGEST_REMAP_ROW)
+    return np.concatenate([profiles_across(picture, part, part, np.zeros(1, np.float32))[:, 0] for part in parts])

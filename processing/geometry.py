@@ -2,7 +2,8 @@
 
 import cmath
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -26,7 +27,8 @@ def as_points(places: np.ndarray) -> np.ndarray:
 class Surface:
     """The line on which the drop lands: through (x, y), and lower on the right if `tilt` (radians) is positive.
 
-    Its own coordinates are (along, up): the distance along it from (x, y), and the height above it.
+    Its own coordinates are (along, up): the distance along it from (x, y), and the true height above it, which a
+    camera that looks down by `look_down` (radians) shows shortened.
 
     >>> Surface(10, 50, 0).to_local([[13, 46]]).tolist()
     [[3.0, 4.0]]
@@ -35,6 +37,7 @@ class Surface:
     x: float
     y: float
     tilt: float
+    look_down: float = 0.0
 
     @classmethod
     def through(cls, x1: float, y1: float, x2: float, y2: float) -> Self:
@@ -51,22 +54,24 @@ class Surface:
         return left, self.y_at(left), right, self.y_at(right)
 
     def moved(self, dx: float, dy: float) -> "Surface":
-        return Surface(self.x + dx, self.y + dy, self.tilt)
+        return replace(self, x=self.x + dx, y=self.y + dy)
 
     def lifted(self, up: float, turn: float = 0.0) -> "Surface":
-        return Surface(*self.point_at(0, up), self.tilt + turn)
+        return Surface(*self.point_at(0, up), self.tilt + turn, self.look_down)
 
     def to_local(self, points: ArrayLike) -> np.ndarray:
         places = as_complex(np.asarray(points, dtype=float))
-        return as_points((places - complex(self.x, self.y)).conj() * cmath.rect(1, self.tilt))
+        local = (places - complex(self.x, self.y)).conj() * cmath.rect(1, self.tilt)
+        return as_points(local.real + 1j / math.cos(self.look_down) * local.imag if self.look_down else local)
 
     def to_picture(self, local: ArrayLike) -> np.ndarray:
         places = as_complex(np.asarray(local, dtype=float))
+        places = places.real + 1j * math.cos(self.look_down) * places.imag if self.look_down else places
         return as_points(places.conj() * cmath.rect(1, self.tilt) + complex(self.x, self.y))
 
     def point_at(self, along: float, up: float) -> Point:
         """`to_picture` for one point."""
-        place = complex(along, -up) * cmath.rect(1, self.tilt)
+        place = complex(along, -up * math.cos(self.look_down)) * cmath.rect(1, self.tilt)
         return self.x + place.real, self.y + place.imag
 
 
@@ -109,8 +114,31 @@ class Box(NamedTuple):
         left, top = max(left, other[0]), max(top, other[1])
         return Box(left, top, max(left, min(right, other[2])), max(top, min(bottom, other[3])))
 
+    def holds(self, other: "Box") -> bool:
+        return self.joined(other) == self
+
+    def meets(self, other: "Box") -> bool:
+        return (
+            self.left < other.right and other.left < self.right and self.top < other.bottom and other.top < self.bottom
+        )
+
     def joined(self, other: "Box") -> "Box":
         return Box(*map(min, self[:2], other[:2]), *map(max, self[2:], other[2:]))
+
+
+def merged(boxes: Iterable[Box]) -> list[Box]:
+    """Boxes that cover these and do not meet.
+
+    >>> merged([Box(0, 0, 2, 2), Box(7, 7, 8, 8), Box(1, 1, 3, 3)])
+    [Box(left=7, top=7, right=8, bottom=8), Box(left=0, top=0, right=3, bottom=3)]
+    """
+    apart: list[Box] = []
+    for box in boxes:
+        while met := next((other for other in apart if other.meets(box)), None):
+            apart.remove(met)
+            box = box.joined(met)
+        apart.append(box)
+    return apart
 
 
 def arc_lengths(points: np.ndarray) -> np.ndarray:

@@ -45,6 +45,7 @@ _GROUPS: dict[str, dict[str, tuple[str, str]]] = {
         "wall_temp": ("C", "The wall's temperature."),
     },
     "impact": {
+        "look_down": ("DEG", "How far the camera looks down on the surface, in place of the angle found."),
         "impact_frame": ("FRAME", "The frame of time 0, in place of the one found."),
         "d0_mm": ("MM", "The drop's diameter, if its fall was not filmed."),
         "release_height_mm": ("MM", "The needle's height above the surface, to check V0 against free fall."),

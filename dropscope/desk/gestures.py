@@ -8,7 +8,7 @@ from dropscope.experiment import Experiment
 from dropscope.overlay import overlay_of
 from processing.errors import InputError
 from processing.geometry import Box, Point
-from processing.tracking import Shape, Tracker
+from processing.tracking import Shape, at_level
 from processing.tracking.drawn import painted, redrawn
 
 Drop = tuple[float, float, float, float]  # x, y, and the radii across and down
@@ -85,13 +85,9 @@ def with_edges_on_box(experiment: Experiment) -> Experiment:
 
 
 def shape_at_level(experiment: Experiment, picture: np.ndarray, frame: int, level: float) -> Shape | None:
-    """What tracking would find in this frame at this edge level. None until the scene has been learnt."""
+    """What tracking would find in this frame at this edge level."""
     track = experiment.track
-    if track is None or track.scene is None or frame not in track.frames:
-        return None
-    tracker = Tracker(track.scene, track.region)
-    tracker.resume(track.shapes[: frame - track.frames.start])
-    return tracker.measure(picture, level, experiment.corrections.at(frame).pick)
+    return at_level(track, picture, frame, level) if track and frame in track.frames else None
 
 
 def drop_at(experiment: Experiment, frame: int, point: Point) -> Drop | None:

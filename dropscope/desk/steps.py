@@ -11,7 +11,14 @@ from dropscope.uncertainty import is_known, nominal
 
 STEPS = ("recording", "scale", "surface", "track", "review", "export")
 _MARKS = ("excluded", "interpolated", "checked")
-_FLAG_WORDS = {"cut_by_edge": "cut by the edge", "thin_sheet": "sheet thinner than the blur", "break_up": "break-up"}
+_FLAG_WORDS = {
+    "uneven_angles": "left and right angles disagree",
+    "touches_drop": "touches another drop",
+    "weak_edge": "no edge under the outline",
+    "cut_by_edge": "cut by the edge",
+    "thin_sheet": "sheet thinner than the blur",
+    "break_up": "break-up",
+}
 
 
 @dataclass(frozen=True)
@@ -65,7 +72,7 @@ def _surface(experiment: Experiment) -> Status:
     if optics.surface_source == "none":
         return Status("lacking", "Not found: draw it")
     if is_surface_doubtful(optics):
-        return Status("lacking", "Uncertain: check it")
+        return Status("lacking", "Seems off: check it" if optics.contradiction_px else "Uncertain: check it")
     return Status("done", "As placed" if optics.surface_source == "given" else f"From the {optics.surface_source}")
 
 

@@ -1,20 +1,23 @@
 """The table of frames and the summary of an impact."""
 
+import math
 from functools import cache, partial
 
 import numpy as np
 
 from dropscope.geometry import Geometry
 from dropscope.impact.charts import MODELS, ImpactCharts
+from dropscope.impact.drops import drops_table
 from dropscope.impact.event import Event
+from dropscope.impact.frame_errors import lengths_u
 from dropscope.impact.milestones import Turn
 from dropscope.impact.models import comparisons, thermal_numbers
 from dropscope.impact.motion import advancing_rows, line_speed, typical_angle
-from dropscope.impact.warnings import event_warnings
+from dropscope.impact.warnings import event_warnings, lacking_result
 from dropscope.results import Results
 from dropscope.settings import Settings
 from dropscope.source import Source
-from dropscope.uncertainty import Measured, Missing, Value, deviation, is_known, nominal, through
+from dropscope.uncertainty import Measured, Missing, Value, deviation, is_known, measured, nominal, through
 from physics.impact.numbers import bond, ohnesorge, reynolds, splash_number, weber
 from processing.tracking import Doubt
 
@@ -39,7 +42,7 @@ def analyse(geometry: Geometry, source: Source, settings: Settings, scale: Measu
         "surface_source": optics.surface_source if has_surface else None,
         "d0_source": event.d0_source,
         "outcome": event.outcome.name,
-        "no_result": None if series.contacts else f"No {'impact' if series.table.found.any() else 'drop'} was found.",
+        "no_result": lacking_result(series),
     }
     columns = _columns(event)
     compare = cache(partial(comparisons, event, numbers))
@@ -55,7 +58,7 @@ def analyse(geometry: Geometry, source: Source, settings: Settings, scale: Measu
         models=MODELS,
         charts=charts.makers(),
         comparisons=compare,
-        tables={"wall_temperature": charts.wall_table},
+        tables={"wall_temperature": charts.wall_table, "drops": partial(drops_table, series)},
     )
 
 
@@ -78,6 +81,7 @@ def _summary(event: Event) -> dict[str, Measured]:
     return {
         "fps": event.rate,
         "px_per_mm": event.scale,
+        "look_down_deg": _look_down(event),
         "impact_frame": through(event.source.frame_at, event.start),
         "d0_px": d0_px,
         "d0_mm": 1e3 * event.d0,
@@ -97,7 +101,7 @@ def _summary(event: Event) -> dict[str, Measured]:
         "d_star_rest": spread(marks.rest),
         "t_rest_ms": time(marks.rest) if is_known(event.start) else event.start,
         "contact_time_ms": event.time_ms(event.outcome.lift_off),
-        "restitution": event.outcome.speed / event.approach.speed,
+        "restitution": _restitution(event),
         **_motion(event),
         **logged,
         "contact_temp_c": cooling.contact_temp_c,
@@ -107,6 +111,20 @@ def _summary(event: Event) -> dict[str, Measured]:
         "effectiveness_at_recoil": cooling.effectiveness(at_recoil),
         **thermal_numbers(event),
     }
+
+
+def _look_down(event: Event) -> Measured:
+    optics = event.series.optics
+    if event.settings.look_down is None and not (optics.look_down_u and event.series.contacts):
+        return Missing("no contact with the surface shows it, so the camera is taken as level")
+    return measured(math.degrees(optics.surface.look_down), math.degrees(optics.look_down_u), "camera's angle")
+
+
+def _restitution(event: Event) -> Measured:
+    ratio = event.outcome.speed / event.approach.speed
+    if is_known(ratio) and (nominal(ratio) > 1 or deviation(ratio) > nominal(ratio)):
+        return Missing("the speeds before and after the contact give no possible ratio")
+    return ratio
 
 
 def _motion(event: Event) -> dict[str, Measured]:
@@ -137,10 +155,9 @@ def _columns(event: Event) -> dict[str, np.ndarray]:
         "tau": (series.ticks - nominal(event.start)) * nominal(event.approach.speed / event.d0_px),
         "state": series.states,
     }
-    lengths = (
-        ("contact_diameter", "d_star", np.where(table.touching, table.contact_diameter_u, 0 * table.contact_diameter)),
-        ("width", "w_star", 2 * table.edge_u),
-        ("height", "h_star", np.hypot(table.edge_u, series.optics.surface_u_px)),
+    edge_u = np.hypot(table.edge_u, series.optics.edge_bias_px)
+    lengths = zip(
+        ("contact_diameter", "width", "height"), ("d_star", "w_star", "h_star"), lengths_u(series), strict=True
     )
     for name, ratio, u in lengths:
         pixels = np.array(table[name])
@@ -149,10 +166,12 @@ def _columns(event: Event) -> dict[str, np.ndarray]:
             columns[f"{key}_u"] = np.hypot(u * nominal(unit), pixels * deviation(unit))
     for name in ("left", "right", "apex"):
         columns[f"{name}_x_px"], columns[f"{name}_y_px"] = np.array(table[name]).T
-    columns |= {name: np.array(table[name]) for name in ("angle_left_deg", "angle_right_deg")}
+    for side in ("left", "right"):
+        columns[f"angle_{side}_deg"] = np.array(table[f"angle_{side}_deg"])
+        columns[f"angle_{side}_deg_u"] = table[f"angle_{side}_u_deg"] + 0 * table[f"angle_{side}_deg"]
     columns["volume_mm3"] = table.volume / nominal(event.scale) ** 3
     # An error of the edge counts thrice in a volume, as the scale's does.
-    relative = np.hypot(2 * table.edge_u / series.optics.drop_px, deviation(event.scale) / nominal(event.scale))
+    relative = np.hypot(2 * edge_u / series.optics.drop_px, deviation(event.scale) / nominal(event.scale))
     columns["volume_mm3_u"] = 3 * relative * columns["volume_mm3"]
     columns["contact_line_speed_m_s"] = line_speed(series) * nominal(event.rate / event.metre)
     columns |= event.cooling.columns(table.touching, event.wetted_unit)

@@ -7,6 +7,7 @@ from processing.fitting import runs
 from processing.tracking import Doubt
 
 _JUMP_SHARE, _LEAST_JUMP_PX = 0.04, 3.0  # of the drop's diameter; a smooth curve misses its neighbours by less
+_MOST_SURFACE_U = 0.03  # of the drop's diameter; the feet may then be anywhere on its flanks
 # A rim that hides a hollow makes a pancake seem larger, and a lopsided drop is no body of revolution.
 _VOLUME_ON_SURFACE, _VOLUME_IN_FLIGHT = (0.65, 1.7), (0.8, 1.25)
 
@@ -26,6 +27,11 @@ def doubts_between_frames(geometry: Geometry, ticks: np.ndarray) -> np.ndarray:
     doubts = (
         jumps * Doubt.JUMP.value | _drifts(table, size) * Doubt.VOLUME_DRIFT.value | _lost(geometry) * Doubt.LOST.value
     )
+    # As the drop lands, a sheet that is too thin to see may run ahead in the wedge under it.
+    lands = table.touching & ~np.append(True, table.touching[:-1])
+    doubts |= (lands & (table.contact_diameter_u > 2 * _LEAST_JUMP_PX)) * Doubt.UNSURE_OUTLINE.value
+    if geometry.optics.surface_u_px > max(_LEAST_JUMP_PX, _MOST_SURFACE_U * size):
+        doubts |= table.touching * Doubt.UNSURE_SURFACE.value
     return np.where(geometry.manual | geometry.interpolated, 0, doubts)
 
 

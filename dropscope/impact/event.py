@@ -39,7 +39,7 @@ class Event:
             self.start = measured(source.tick_at(settings.impact_frame), 12**-0.5, "frame interval")
         self.d0_px, self.d0_source = self._diameter()
         self.d0 = self.d0_px / self.metre
-        self.v0 = self.approach.speed * rate / self.metre
+        self.v0 = self.approach.speed * series.upright * rate / self.metre
         self.times = (series.ticks - nominal(self.start)) / nominal(rate)
 
     def _diameter(self) -> tuple[Measured, str | None]:

@@ -7,6 +7,7 @@ import numpy as np
 
 _MOST_FRAMES = 200  # more add nothing, and drag bends a long path
 _LEAST_SCATTER_PX = 0.03
+_LEAST_SAG_PX = 0.5
 _FRAMES_TO_SEE_GRAVITY = 5
 
 
@@ -58,7 +59,9 @@ def fit_flight(ticks: np.ndarray, heights: np.ndarray, noise: float, gravity: fl
         used = np.delete(used, misses.argmax())
     seen = (float(free[0][2]), math.sqrt(free[1][2, 2])) if free else None
     assumed = gravity or 0.0
-    if free and seen and abs(seen[0] - assumed) > 3 * seen[1]:
+    # A bend that is smaller than an edge's errors says nothing, however smooth the points are.
+    least_bend = 8 * _LEAST_SAG_PX / np.ptp(times[used]) ** 2 if gravity else 0
+    if free and seen and abs(seen[0] - assumed) > max(3 * seen[1], least_bend):
         solution, covariance, scatter = free
     else:
         lifted = heights[used] + assumed * times[used] ** 2 / 2

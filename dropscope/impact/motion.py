@@ -74,9 +74,10 @@ def typical_angle(series: Series, rows: np.ndarray, typed_deg: float | None) -> 
     angles = angles[np.isfinite(angles)]
     if len(angles) < 3:
         return Missing("the angle is measured in too few frames")
-    return series.reading(
-        np.median(angles), math.hypot(spread(angles) / math.sqrt(len(angles) / 2), _ANGLE_U_DEG), rows
-    )
+    # The frames of one recording share much of their error.
+    errors = np.concatenate((series.table.angle_left_u_deg[rows], series.table.angle_right_u_deg[rows]))
+    shared = max(_ANGLE_U_DEG, float(np.median(np.nan_to_num(errors))) / 2)
+    return series.reading(np.median(angles), math.hypot(spread(angles) / math.sqrt(len(angles) / 2), shared), rows)
 
 
 def find_settling(series: Series, marks: Milestones) -> tuple[np.ndarray, Settling | Missing]:

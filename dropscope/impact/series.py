@@ -1,5 +1,6 @@
 """The drop's measurements in order of time, with the state of each frame and what is doubtful about it."""
 
+import math
 from collections.abc import Iterable
 
 import numpy as np
@@ -30,8 +31,11 @@ class Series:
         self.contacts = _contacts(table.touching, known)
         self.states = self._states()
         # Errors that all frames share: where an edge lies in its blur, and where the surface lies.
-        self.edge_bias = measured(0, EDGE_U_PX, "edges")
+        self.edge_bias = measured(0, self.optics.edge_bias_px, "edges")
         self.surface_bias = measured(0, self.optics.surface_u_px, "surface")
+        # 1, with the doubt that the camera's angle leaves in every height.
+        angle, angle_u = self.optics.surface.look_down, self.optics.look_down_u
+        self.upright = measured(1, math.tan(angle) * angle_u + angle_u**2 / 2, "camera's angle")
 
     def reading(self, value: float, u: float, rows: Iterable[int]) -> Measured:
         """A number that was taken from these rows, with its own scatter."""
@@ -44,7 +48,8 @@ class Series:
         return self.reading(self.table.width[row], 2**0.5 * self._scatter(row), [row]) + 2 * self.edge_bias
 
     def height(self, row: int) -> Measured:
-        return self.reading(self.table.height[row], self._scatter(row), [row]) + self.edge_bias + self.surface_bias
+        height = self.reading(self.table.height[row], math.hypot(self._scatter(row), self.table.apex_u[row]), [row])
+        return (height + self.edge_bias + self.surface_bias) * self.upright
 
     def _scatter(self, row: int) -> float:
         return float(max(self.table.edge_u[row] ** 2 - EDGE_U_PX**2, 0) ** 0.5)

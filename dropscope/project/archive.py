@@ -2,6 +2,8 @@
 
 import json
 import zipfile
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -22,11 +24,13 @@ from dropscope.source import Source
 from dropscope.version import __version__
 from processing.errors import InputError
 from processing.geometry import Box
-from processing.tracking import Track
-from processing.tracking.table import ROW, from_table
+from processing.tracking import NO_DROP, Shape, Track
+from processing.tracking.table import ROW, as_table, from_table
 
 SUFFIX = ".dropscope"
 _MOST_BYTES = 2**31  # of one part, unpacked: some million frames
+_NEW_IN_2 = ("angle_left_u_deg", "angle_right_u_deg", "apex_u", "number")
+_FORMAT_1_ROW = np.dtype([column for column in ROW.descr if column[0] not in _NEW_IN_2])
 
 
 class _NewerError(Exception):
@@ -43,17 +47,25 @@ def save_project(experiment: Experiment, path: Path) -> None:
     source, track = experiment.source, experiment.track
     arrays = {"numbers": source.numbers.astype("<i8"), "ticks": source.ticks.astype("<f8")}
     if track:
-        outlines = [shape.outline for shape in track.shapes]
-        arrays["shapes"] = np.asarray(track.table)
-        arrays["outline_sizes"] = np.array([len(outline) for outline in outlines], "<i4")
-        arrays["outlines"] = np.concatenate(outlines).astype("<f4")
-        arrays["drop_counts"] = np.array([len(shape.drops) for shape in track.shapes], "<i4")
-        arrays["drops"] = np.concatenate([shape.drops for shape in track.shapes]).astype("<f4")
+        others = [other for shape in track.shapes for other in shape.others]
+        arrays |= _packed(track.shapes, "") | _packed(others, "other_")
+        arrays["other_counts"] = np.array([len(shape.others) for shape in track.shapes], "<i4")
     with replacing(path) as draft, zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("project.json", _described(experiment, path.parent).model_dump_json())
         for name, array in arrays.items():
             with archive.open(f"{name}.npy", "w", force_zip64=True) as part:
                 np.save(part, array, allow_pickle=False)
+
+
+def _packed(shapes: Sequence[Shape], prefix: str) -> dict[str, np.ndarray]:
+    arrays = {
+        "shapes": np.asarray(as_table(shapes)),
+        "outline_sizes": np.array([len(shape.outline) for shape in shapes], "<i4"),
+        "outlines": np.concatenate([shape.outline for shape in (NO_DROP, *shapes)]).astype("<f4"),
+        "drop_counts": np.array([len(shape.drops) for shape in shapes], "<i4"),
+        "drops": np.concatenate([shape.drops for shape in (NO_DROP, *shapes)]).astype("<f4"),
+    }
+    return {prefix + name: array for name, array in arrays.items()}
 
 
 def _described(experiment: Experiment, folder: Path) -> Project:
@@ -66,7 +78,9 @@ def _described(experiment: Experiment, folder: Path) -> Project:
         scale_from=Link.to(settings.scale_from, folder) if settings.scale_from else None,
         settings=settings.model_copy(update={"scale_from": None}),
         corrections=experiment.corrections,
-        track=StoredTrack(hints=StoredHints.of(track.hints), optics=track.optics, rivals=track.rivals)
+        track=StoredTrack(
+            hints=StoredHints.of(track.hints), optics=track.optics, rivals=track.rivals, is_side_view=track.is_side_view
+        )
         if track
         else None,
         needle=StoredNeedle(box=search.box, size=search.size, found=search.found)
@@ -114,23 +128,35 @@ def _experiment(archive: zipfile.ZipFile, folder: Path) -> Experiment:
         source=source,
         settings=project.settings.changed(scale_from=scale_from),
         corrections=project.corrections,
-        track=_track(archive, project.track, source) if project.track else None,
+        track=_track(archive, project.track, source, project.format_version) if project.track else None,
         needle_search=NeedleSearch(scale_from, needle.box, needle.size, needle.found) if needle else None,
     )
 
 
-def _track(archive: zipfile.ZipFile, stored: StoredTrack, source: Source) -> Track:
+def _track(archive: zipfile.ZipFile, stored: StoredTrack, source: Source, version: int) -> Track:
     hints = stored.hints.hints()
     frames, region = hints.within(len(source), Box(0, 0, source.width, source.height))
-    table, sizes = _array(archive, "shapes", ROW), _array(archive, "outline_sizes", "<i4")
-    points = _array(archive, "outlines", "<f4")
-    if table.shape != (len(frames),) or points.shape != (sizes.sum(), 2) or (table["found"] != (sizes > 0)).any():
+    shapes = _unpacked(archive, "", version)
+    if len(shapes) != len(frames):
         raise ValueError("the arrays do not agree")
-    counts, drops = _array(archive, "drop_counts", "<i4"), _array(archive, "drops", "<f4")
-    if drops.shape != (counts.sum(), 4):
+    if version > 1:
+        others, counts = _unpacked(archive, "other_", version), _array(archive, "other_counts", "<i4")
+        if counts.sum() != len(others):
+            raise ValueError("the arrays do not agree")
+        shapes = tuple(
+            replace(shape, others=others[end - count : end]) if count else shape
+            for shape, count, end in zip(shapes, counts, counts.cumsum(), strict=True)
+        )
+    return Track(hints, frames, region, shapes, stored.optics, stored.rivals, stored.is_side_view)
+
+
+def _unpacked(archive: zipfile.ZipFile, prefix: str, version: int) -> tuple[Shape, ...]:
+    table = _array(archive, f"{prefix}shapes", ROW if version > 1 else _FORMAT_1_ROW)
+    sizes, points = _array(archive, f"{prefix}outline_sizes", "<i4"), _array(archive, f"{prefix}outlines", "<f4")
+    counts, drops = _array(archive, f"{prefix}drop_counts", "<i4"), _array(archive, f"{prefix}drops", "<f4")
+    if points.shape != (sizes.sum(), 2) or drops.shape != (counts.sum(), 4) or (table["found"] != (sizes > 0)).any():
         raise ValueError("the arrays do not agree")
-    shapes = from_table(table, np.split(points, sizes.cumsum()[:-1]), np.split(drops, counts.cumsum()[:-1]))
-    return Track(hints, frames, region, shapes, stored.optics, stored.rivals)
+    return from_table(table, np.split(points, sizes.cumsum())[:-1], np.split(drops, counts.cumsum())[:-1])
 
 
 def _array(archive: zipfile.ZipFile, name: str, kind: np.dtype | str) -> np.ndarray:

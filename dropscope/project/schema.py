@@ -10,10 +10,10 @@ from dropscope.corrections import Corrections, Point
 from dropscope.settings import Index, Positive, Rectangle, Settings, Size, Uncertainty
 from processing.geometry import Box, Surface
 from processing.needle import Needle
-from processing.scene import Optics
+from processing.optics import Optics
 from processing.tracking import Hints
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 class Stored(BaseModel):
@@ -60,6 +60,7 @@ class StoredHints(Stored):
     levels: tuple[tuple[Index, float], ...]
     picks: tuple[tuple[Index, Point], ...]
     study: str
+    look_down: float | None = None
 
     @classmethod
     def of(cls, hints: Hints) -> Self:
@@ -71,17 +72,19 @@ class StoredHints(Stored):
             levels=hints.levels,
             picks=hints.picks,
             study=hints.study,
+            look_down=hints.look_down,
         )
 
     def hints(self) -> Hints:
         frames = None if self.frames is None else range(*self.frames)
-        return Hints(frames, self.region, self.surface, self.levels, self.picks, self.study)
+        return Hints(frames, self.region, self.surface, self.levels, self.picks, self.study, self.look_down)
 
 
 class StoredTrack(Stored):
     hints: StoredHints
     optics: Optics | None
     rivals: Index
+    is_side_view: bool = True
 
 
 class StoredNeedle(Stored):

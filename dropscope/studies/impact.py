@@ -14,6 +14,7 @@ STUDY = Study(
     conditions=(
         *_PROPERTIES,
         "drop_temp",
+        "look_down",
         "impact_frame",
         "d0_mm",
         "release_height_mm",

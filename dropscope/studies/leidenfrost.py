@@ -81,7 +81,8 @@ def predict(settings: Settings) -> Prediction:
 
 def analyse(geometry: Geometry, source: Source, settings: Settings, scale: Measured, rate: Measured) -> Results:
     run, table = SlowRun(geometry, source, settings, scale, rate), geometry.table
-    run.doubts &= ~(Doubt.WEAK_EDGE.value * (table.edge_u < 0.5))  # the feet are always uncertain, and are not used
+    # The feet are always uncertain, and are not used.
+    run.doubts &= ~(Doubt.UNEVEN_ANGLES.value | (Doubt.WEAK_EDGE | Doubt.UNSURE_OUTLINE).value * (table.edge_u < 0.5))
     run.add_length("radius", table.width / 2, table.edge_u)
     run.add_length("height", table.height - table.gap, np.hypot(table.edge_u, geometry.optics.surface_u_px))
     run.columns["volume_mm3"] = table.volume / nominal(scale) ** 3

@@ -1,111 +1,123 @@
-"""What stays the same throughout a recording: background, surface, blur and the size of the drop."""
+"""What stays the same throughout a recording: the size of the drop, the blur, the surface and the camera's angle."""
 
 import math
 from dataclasses import dataclass, replace
-from typing import Literal
 
 import cv2
 import numpy as np
 
-from processing.geometry import DRAWN_U_PX, Surface
-from processing.scene.backdrop import Backdrop, learn_backdrop
-from processing.scene.floor import find_floor, refine_floor
-from processing.scene.mirror import find_mirror, refine_mirror
-from processing.scene.silhouettes import Silhouette, find_silhouettes, measure_edges
+from processing.geometry import DRAWN_U_PX, Box, Surface, merged
+from processing.optics import Optics, SurfaceSource
+from processing.outlines import network
+from processing.outlines.proposals import Miniature, zoom_for
+from processing.scene.inset import inset_of
+from processing.scene.refining import refine_surface
+from processing.scene.standing import find_surface
+from processing.scene.survey import Survey, blur_of, survey
 
-__all__ = ["Optics", "Scene", "SurfaceSource", "learn_scene"]
+__all__ = ["Scene", "learn_scene"]
 
-SurfaceSource = Literal["given", "reflection", "underside", "horizon", "none"]
-_LEVELS = (0.5, 0.25)  # the second shows a faint reflection
-# The waist between a rim and a dome mirrors itself a little, so a flat underside outweighs less evidence than this.
-_CLEAR_MIRROR = 0.1
-
-
-@dataclass(frozen=True)
-class Optics:
-    """All that measuring an outline needs to know of the scene."""
-
-    surface: Surface
-    surface_u_px: float
-    surface_source: SurfaceSource
-    blur_px: float
-    drop_px: float  # rough diameter, to scale tolerances by
-    hidden_px: float  # height above the surface up to which the background is too dark to show the drop
-
-    @property
-    def clear_px(self) -> float:
-        """The height above which an edge is not disturbed by the surface."""
-        return self.hidden_px + 1.2 * self.blur_px + 0.3
+_LEAST_CONTRADICTION_PX = 2.0
+_MOST_TILT = math.radians(5)
 
 
 @dataclass(frozen=True)
 class Scene:
-    backdrop: Backdrop
     optics: Optics
+    region: Box
+    zoom: float
+    haunts: list[Box]  # where liquid was seen
+    backdrops: list[np.ndarray]  # miniatures of the first key frame and of their median
+    first_drops: list[Box]  # those in the first key frame
+    is_side_view: bool = True
+
+    @classmethod
+    def of(cls, optics: Optics, region: Box) -> "Scene":
+        """As much of it as a saved project holds."""
+        return cls(optics, region, zoom_for(optics.drop_px, optics.blur_px, region), [], [], [])
+
+    def miniature(self, frame: np.ndarray) -> Miniature:
+        surface, is_known = self.optics.surface, self.optics.surface_source not in ("horizon", "none")
+        return Miniature(frame, self.region, self.zoom, surface.look_down, surface if is_known else None)
 
 
-def learn_scene(samples: list[np.ndarray], surface: Surface | None = None) -> Scene | None:
-    """The scene that these frames show, or None if there is no drop in them."""
-    backdrop = learn_backdrop(samples)
-    if backdrop is None:
+def learn_scene(
+    samples: list[np.ndarray],
+    region: Box,
+    surface: Surface | None = None,
+    look_down: float | None = None,
+) -> Scene | None:
+    """The scene that these frames show, or None if there is no drop in them.
+
+    `surface` and `look_down` (radians) are a person's word.
+    """
+    seen = survey(samples, region, look_down)
+    if seen is None:
         return None
-    silhouettes = find_silhouettes(samples, backdrop, _LEVELS)
-    if not silhouettes[0]:
-        return None
-    blur, inner = measure_edges(silhouettes[0], backdrop)
-    backdrop = replace(backdrop, drop_level=backdrop.drop_level + (1 - inner) * backdrop.contrast)
-    size = math.sqrt(4 / math.pi * np.percentile([silhouette.area for silhouette in silhouettes[0]], 75))
-    source: SurfaceSource = "given"
-    uncertainty = DRAWN_U_PX
-    if surface is None:
-        surface, uncertainty, source = _find_surface(silhouettes, backdrop, size, blur)
-    hidden = _hidden_height(surface, backdrop) if source != "none" else 0.0
-    drop = _drop_diameter(silhouettes[0], surface) or size
-    return Scene(backdrop, Optics(surface, uncertainty, source, blur, drop, hidden))
+    optics = _optics(seen, region, look_down)
+    level = 0.0
+    for _ in range(3):
+        if abs(optics.surface.tilt - level) > _MOST_TILT:
+            level, optics = optics.surface.tilt, _levelled(optics, seen, region, look_down)
+    if surface:
+        optics = _as_given(optics, replace(surface, look_down=optics.surface.look_down))
+    haunts = merged(proposal.box for sighting in seen.sightings for proposal in sighting.reading.proposals)
+    is_side_view = bool(surface) or not _is_from_above(seen)
+    return Scene(optics, region, seen.zoom, haunts, seen.backdrops, seen.first_drops, is_side_view)
 
 
-def _find_surface(
-    silhouettes: list[list[Silhouette]], backdrop: Backdrop, size: float, blur: float
-) -> tuple[Surface, float, SurfaceSource]:
-    mirrors = [(*found, shapes) for shapes in silhouettes if shapes and (found := find_mirror(shapes, size, blur))]
-    floor = find_floor(silhouettes[0], size)
-    lying = len(floor[1]) / len(silhouettes[0]) if floor else 0.0
-    for surface, evidence, shapes in sorted(mirrors, key=lambda mirror: -mirror[1]):
-        if evidence < _CLEAR_MIRROR * lying:
-            break
-        if mirror := refine_mirror(surface, shapes, backdrop, size, blur):
-            return *mirror, "reflection"
-    if floor:
-        return *refine_floor(*floor, backdrop, blur), "underside"
-    if backdrop.horizon:
-        return backdrop.horizon, 1.0 + blur, "horizon"
-    height, width = backdrop.background.shape
-    return Surface(width / 2, height + 10 * blur + 10, 0.0), 0.0, "none"
+def _optics(seen: Survey, region: Box, look_down: float | None) -> Optics:
+    blur = blur_of(seen.sightings)
+    inset, edge_bias = inset_of(seen.sightings, blur)
+    line, uncertainty, standing = find_surface(seen)
+    surface = replace(line or _below(region, blur), look_down=look_down or 0.0)
+    source: SurfaceSource = "feet" if standing else "horizon" if line else "none"
+    optics = Optics(surface, uncertainty, source, blur, seen.size_px, inset_px=inset, edge_bias_px=edge_bias)
+    if line is None:
+        return optics
+    dry = (each.frame for each in seen.sightings if line.to_local(each.drop.ring)[:, 1].min() > 4 * blur)
+    return refine_surface(optics, standing or seen.sightings, next(dry, None), region, look_down)
 
 
-def _hidden_height(surface: Surface, backdrop: Backdrop) -> float:
-    height = len(backdrop.background)
-    columns = np.flatnonzero(backdrop.path.any(axis=0))
-    up = np.arange(0, height // 2, 0.5, dtype=np.float32)[:, np.newaxis]
-    rows = (surface.y + surface.slope * (columns - surface.x) - up).astype(np.float32)
-    x = np.broadcast_to(columns, rows.shape).astype(np.float32)
-    levels = cv2.remap(backdrop.background, x, rows, cv2.INTER_LINEAR, borderValue=backdrop.drop_level)
-    shows = np.percentile(levels, 25, axis=1) - backdrop.drop_level > 0.7 * backdrop.least_contrast
-    return float(up[shows.argmax(), 0])
+def _levelled(optics: Optics, seen: Survey, region: Box, look_down: float | None) -> Optics:
+    """Found again in pictures that are turned level, which is how the network knows surfaces best."""
+    rough = optics.surface
+    turn = cv2.getRotationMatrix2D((rough.x, rough.y), math.degrees(rough.tilt), 1)
+    turned = [
+        cv2.warpAffine(each.frame, turn, each.frame.shape[::-1], flags=cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE)
+        for each in seen.sightings
+    ]
+    again = survey(turned, region, look_down)
+    if again is None:
+        return optics
+    level = _optics(again, region, look_down)
+    if level.surface_source in ("horizon", "none") or (
+        abs(level.surface.tilt) < _MOST_TILT / 2 and level.surface_u_px > optics.surface_u_px
+    ):
+        return optics
+    line = level.surface
+    x, y = replace(rough, look_down=0.0).point_at(line.x - rough.x, rough.y - line.y)
+    return replace(level, surface=replace(line, x=x, y=y, tilt=line.tilt + rough.tilt), blur_px=optics.blur_px)
 
 
-def _drop_diameter(silhouettes: list[Silhouette], surface: Surface) -> float:
-    """The diameter of a sphere with the drop's volume when it is first seen whole, before it splashes or breaks."""
-    whole: list[float] = []
-    cut: list[float] = []
-    for silhouette in silhouettes:
-        local = surface.to_local(silhouette.points)
-        along, rows = local[local[:, 1] > 0, 0], local[local[:, 1] > 0, 1].astype(int)
-        if len(rows):
-            left, right = np.full((2, rows.max() + 1), np.nan)
-            np.fmin.at(left, rows, along)
-            np.fmax.at(right, rows, along)
-            (cut if silhouette.box.top == 0 else whole).append(np.nansum((right - left + 1) ** 2))
-    volumes = whole or cut
-    first = [volume for volume in volumes if volume > 0.1 * np.median(volumes)][:5]
-    return float((1.5 * np.median(first)) ** (1 / 3)) if first else 0.0
+def _below(region: Box, blur: float) -> Surface:
+    return Surface((region.left + region.right) / 2, region.bottom + 10 * blur + 10, 0.0)
+
+
+def _as_given(found: Optics, given: Surface) -> Optics:
+    higher = float(given.to_local((found.surface.x, found.surface.y))[1])
+    is_shown = found.surface_source not in ("horizon", "none")
+    contradicts = is_shown and abs(higher) > max(
+        _LEAST_CONTRADICTION_PX, 3 * math.hypot(found.surface_u_px, DRAWN_U_PX)
+    )
+    return replace(
+        found, surface=given, surface_u_px=DRAWN_U_PX, surface_source="given", contradiction_px=higher * contradicts
+    )
+
+
+def _is_from_above(seen: Survey) -> bool:
+    odds = [
+        sighting.reading.at(network.FROM_ABOVE, (sighting.drop.ring + 2 * sighting.drop.centre) / 3).mean()
+        for sighting in seen.sightings
+    ]
+    return bool(np.mean(odds) > 0)

@@ -10,8 +10,8 @@ import numpy as np
 from processing.errors import InputError
 from processing.fitting import spread
 from processing.geometry import Box
+from processing.outlines.flicker import gain_between
 from processing.readers import Recording
-from processing.scene.flicker import gain_between
 
 _EVEN_SAMPLES = 20
 _MOST_SAMPLES = 72
@@ -23,7 +23,7 @@ _LETTER_STROKE_PX = 6  # a change thinner than this may be a burnt-in clock
 def sample_frames(
     recording: Recording, frames: range, region: Box, jobs: int, tick: Callable[[], None]
 ) -> list[np.ndarray]:
-    """Frames cropped to `region`, in order: some evenly spread, the rest where the picture changes most.
+    """Frames in order: some evenly spread, the rest where `region` changes most.
 
     `tick` is called for each frame read, and may raise to stop.
     """
@@ -32,16 +32,16 @@ def sample_frames(
         for index, frame in recording.stream(indices, jobs):
             tick()
             if frame is not None:
-                yield index, np.ascontiguousarray(frame[region.slices])
+                yield index, frame
 
-    frame_bytes = region.width * region.height * (1 if recording.bit_depth <= 8 else 2)
+    frame_bytes = recording.width * recording.height * (1 if recording.bit_depth <= 8 else 2)
     most = int(np.clip(_MOST_BYTES // frame_bytes, _EVEN_SAMPLES + 12, _MOST_SAMPLES))
     even = frames if len(frames) <= most else np.linspace(frames[0], frames[-1], _EVEN_SAMPLES).astype(int).tolist()
     samples = dict(read(even))
     if not samples:
         raise InputError(f"No frame of {recording.path.name} in the chosen range can be read. Copy it again.")
     if len(frames) > most:
-        comparer = _Comparer(next(iter(samples.values())))
+        comparer = _Comparer(next(iter(samples.values())), region)
         if not any(comparer.shows_a_drop(sample) for sample in samples.values()):
             # A short event in a long recording: look ever closer until it shows.
             unseen = (index for index in _coarse_to_fine(frames) if index not in samples)
@@ -88,14 +88,15 @@ def _add_where_changing(
 class _Comparer:
     """Tells where two frames differ by more than noise and flicker."""
 
-    def __init__(self, first: np.ndarray) -> None:
-        self._shrink = max(1, round(max(first.shape) / _THUMBNAIL_PX))
-        self._reference = first[::8, ::8]
+    def __init__(self, first: np.ndarray, region: Box) -> None:
+        self._region, self._shrink = region, max(1, round(max(region.width, region.height) / _THUMBNAIL_PX))
+        self._reference = first[region.slices][::8, ::8]
         self._first = self.thumbnail(first)
         noise = spread(self._first[::4, 3:] - self._first[::4, :-3])
         self._threshold = max(5 * noise, 0.08 * float(np.ptp(self._first)), 0.02 * float(self._first.max()))
 
     def thumbnail(self, frame: np.ndarray) -> np.ndarray:
+        frame = frame[self._region.slices]
         size = max(1, frame.shape[1] // self._shrink), max(1, frame.shape[0] // self._shrink)
         small = cv2.blur(cv2.resize(frame, size, interpolation=cv2.INTER_AREA), (3, 3))
         return small.astype(np.float32) / np.float32(gain_between(frame[::8, ::8], self._reference))

@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from processing.circles import Circle, fit_circles
-from processing.scene import Optics
+from processing.optics import Optics
 
 _FEWEST_POINTS = 5
 _LONGEST_ARC = 0.45  # of the drop's diameter; further on, the outline says little about the foot
@@ -17,6 +17,10 @@ _MISFIT_GROWTH = 3.0  # how much larger a wrong shape's error is beyond the arc'
 # A thinner wedge of air cannot be seen into, and a circle that grazes the surface meets it almost anywhere.
 _FLATTEST = math.radians(12)
 _UNSEEN_BEND = 0.2  # of the stretch by which a flat arc is carried on: there a rim may bend unseen
+_LEAST_ANGLE_U = math.radians(1.5)  # a circle misses a rim that is no circle by about this much
+_CROSSING_ARC = 3.0  # in the network's pixels
+_CROSSING_ANGLE_U = math.radians(4)
+_OVERSHOOT = 0.25  # of the way from the circle's foot to the proposal's
 _MOST_LEVER = 1 / math.tan(_FLATTEST)
 
 
@@ -25,7 +29,7 @@ class Foot:
     along: float
     angle: float  # radians, through the liquid
     along_u: float
-    arc: np.ndarray  # points from the surface up to where the outline was seen
+    angle_u: float
 
 
 def find_feet(sides: Sequence[np.ndarray], dark_to: Sequence[float], scatter: float, optics: Optics) -> list[Foot]:
@@ -75,7 +79,55 @@ def _foot(
         errors[best] * math.hypot(1, lever) / 2, choice / 2, optics.surface_u_px * lever, pushed, unseen
     )
     along += start + pushed
-    return Foot(along, angle, along_u, _arc(along, angle, side[0]))
+    angle_u = math.hypot(4 * errors[best] / (counts[best] + beyond), (feet[0][1] - angle) / 2, _LEAST_ANGLE_U)
+    return Foot(along, angle, along_u, angle_u)
+
+
+def crossing_foot(side: np.ndarray, u_px: float, grain_px: float, optics: Optics) -> Foot | None:
+    """Where the proposed outline itself goes through the surface. `side` climbs from below it, on the right."""
+    rises = np.flatnonzero((side[:-1, 1] <= 0) & (side[1:, 1] > 0))
+    if not len(rises):
+        return None
+    at = int(rises[side[rises, 0].argmax()])
+    (x0, y0), (x1, y1) = side[at : at + 2].tolist()
+    along = x0 - y0 * (x1 - x0) / (y1 - y0)
+    near = side[max(0, at - round(0.5 * grain_px)) : at + round(_CROSSING_ARC * grain_px) + 2]
+    run, rise = (near[len(near) // 2 :].mean(axis=0) - near[: len(near) // 2].mean(axis=0)).tolist()
+    angle = math.atan2(max(rise, 0.0), -run)
+    # Blur rounds off the tip of a wedge, so the slope further up counts if it is the flatter one.
+    run, rise = (side[min(at + len(near) * 2, len(side) - 1)] - side[at]).tolist()
+    further = math.atan2(max(rise, 0.0), -run)
+    lever = 1 / max(min(abs(math.tan(angle)), abs(math.tan(further))), 1 / _MOST_LEVER)
+    along_u = math.hypot(u_px, lever * math.hypot(u_px, optics.surface_u_px))
+    return Foot(along, angle, along_u, math.hypot(_CROSSING_ANGLE_U, 0.2 * u_px / grain_px, (further - angle) / 2))
+
+
+def combined(carried: Foot, crossing: Foot, measured: float) -> Foot:
+    """The circle overshoots a sharp foot and the proposal rounds it off, so each counts by its certainty.
+
+    `measured` is how far clean edges, not the proposal, have placed the points under the circle.
+    """
+    angle_u = math.hypot(carried.angle_u, (1 - measured) * _CROSSING_ANGLE_U)
+    share = 1 / (1 + (angle_u / crossing.angle_u) ** 4 + (carried.along_u / (6 * crossing.along_u)) ** 2)
+    # Under an overhang even a perfect arc is carried a little too far, as the wedge's other wall dims its edge.
+    overhang = min(1.0, max(0.0, -2 * math.cos(crossing.angle) - 0.5))
+    along, along_u = _mixed(
+        carried.along,
+        carried.along_u,
+        crossing.along,
+        crossing.along_u,
+        share * (1 - _OVERSHOOT * overhang * share * measured),
+    )
+    angle, angle_u = _mixed(carried.angle, angle_u, crossing.angle, crossing.angle_u, share)
+    return Foot(along, angle, along_u, angle_u)
+
+
+def _mixed(one: float, one_u: float, other: float, other_u: float, share: float) -> tuple[float, float]:
+    """Two readings that differ make the value less certain than either says."""
+    if not (share and math.isfinite(one)):
+        return other, other_u
+    variance = share * one_u**2 + (1 - share) * other_u**2 + share * (1 - share) * (one - other) ** 2
+    return other + share * (one - other), math.sqrt(variance)
 
 
 def closed_gap_px(optics: Optics) -> float:
@@ -118,12 +170,12 @@ def _meet_surface(circle: Circle, height: float, onward: list[float]) -> tuple[f
 
 
 def _straight_down(along: float, height: float) -> Foot:
-    return Foot(along, math.nan, 1 + height, np.array([[along, 0.0]]))
+    return Foot(along, math.nan, 1 + height, math.inf)
 
 
-def _arc(along: float, angle: float, end: np.ndarray) -> np.ndarray:
-    """Three points of a parabola that leaves the surface at `angle` and ends at `end`."""
-    x, y = end.tolist()
+def arc_from(foot: Foot, end: np.ndarray) -> np.ndarray:
+    """Three points of a parabola that leaves the surface at the foot and ends at `end`."""
+    (x, y), along, angle = end.tolist(), foot.along, foot.angle if math.isfinite(foot.angle) else math.pi / 2
     lead = math.hypot(x - along, y) / 2
     control_x, control_y = along - lead * math.cos(angle), lead * math.sin(angle)
     return np.array(

@@ -11,10 +11,10 @@ import numpy as np
 import shapely
 
 from processing.geometry import DRAWN_U_PX, Box, Surface, arc_lengths, closed, resampled
-from processing.scene import Optics
-from processing.tracking.contact import find_feet
+from processing.optics import Optics
+from processing.outlines.snapping import Outline
+from processing.tracking.contact import Foot, find_feet
 from processing.tracking.measure import shape_of
-from processing.tracking.outline import Outline
 from processing.tracking.shape import NO_DROP, Doubt, Shape
 
 _SKIRT_PX = 200
@@ -58,19 +58,17 @@ def measure_drawn(outline: np.ndarray, optics: Optics, picture: Box) -> Shape:
     if len(polygon) < 3:
         return NO_DROP
     polygon = resampled(polygon, 1.0) if touching else resampled(closed(polygon), 1.0)[:-1]
-    contact = None
-    if touching:
-        left, right = (_angle_deg(side, optics) for side in (polygon * (-1, 1), polygon[::-1]))
-        contact = left, right, math.sqrt(2) * DRAWN_U_PX
-    unguessed = np.zeros(len(polygon), bool)
-    shape = shape_of(polygon, Outline(polygon, 0.02, unguessed), unguessed, optics, picture, contact)
-    return replace(shape, edge_u=DRAWN_U_PX, doubts=shape.doubts & Doubt.CUT_BY_EDGE)
+    feet = (_foot(polygon * (-1, 1), optics), _foot(polygon[::-1], optics)) if touching else None
+    shape = shape_of(polygon, Outline.exact(optics.surface.to_picture(polygon)), optics, picture, feet)
+    diameter_u = math.sqrt(2) * DRAWN_U_PX + 0 * shape.contact_diameter_u
+    return replace(shape, contact_diameter_u=diameter_u, edge_u=DRAWN_U_PX, doubts=shape.doubts & Doubt.CUT_BY_EDGE)
 
 
-def _angle_deg(side: np.ndarray, optics: Optics) -> float:
-    side = side[: len(side) * 2 // 5]
-    side = side[side[:, 1] > optics.clear_px]
-    return math.degrees(find_feet([side], [-math.inf], 0.1, optics)[0].angle) if len(side) else math.nan
+def _foot(side: np.ndarray, optics: Optics) -> Foot:
+    clear = side[: len(side) * 2 // 5]
+    clear = clear[clear[:, 1] > optics.clear_px]
+    fitted = find_feet([clear], [-math.inf], 0.1, optics)[0] if len(clear) else Foot(0, math.nan, 0, math.nan)
+    return replace(fitted, along=float(side[0, 0]), along_u=DRAWN_U_PX)
 
 
 def _polygon(points: np.ndarray) -> shapely.Geometry:

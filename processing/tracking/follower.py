@@ -1,191 +1,166 @@
-"""Keeping hold of the main drop from frame to frame, looking only at a window around it."""
+"""Keeping hold of every drop from frame to frame. It runs the same forwards and backwards."""
 
 import math
-import operator
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import count
 
-import cv2
 import numpy as np
 
-from processing.geometry import Box, Point, closed, resampled
-from processing.masks import bounds, dilated
+from processing.edges import outward_normals, samples_at
+from processing.geometry import Box, Point, merged
+from processing.outlines.motion import Changes
+from processing.outlines.proposals import Miniature, Proposal, cut_apart
 from processing.scene import Scene
-from processing.tracking.blobs import Blob, find_blobs, made_solid, overlaps, parted_pieces
 
-HALF = 0.5  # the coverage at a blurred edge
-# Areas are shares of the whole drop's side view.
-_LEAST_ARRIVING = 0.03  # a drop that is just entering the picture
-_LEAST_RETURNING = 0.4  # once it has landed, anything smaller that turns up is a satellite
-_LEAST_KEPT = 0.35  # of its area in the frame before, or what is there now is something else
-_LEAST_SHED = 0.015
+_MARGIN = 0.3  # of the drop's diameter: what the network needs to see round a body
+_SPECK = 0.35  # of the drop's diameter: a smaller body that never moves is dirt
+_LEAST_NEIGHBOUR = 0.02  # of a drop's area: a smaller one that runs into it is not cut off again
+_LEVEL = math.radians(1)
+_MOST_COST = 2.5
 
 
 @dataclass(frozen=True)
-class Sighting:
-    """The main drop in one frame."""
+class Followed:
+    number: int
+    proposal: Proposal
+    step: np.ndarray  # its centre's, since the frame before
 
-    contour: np.ndarray  # int32 (n, 2) border pixels
-    coverage: np.ndarray
-    window: Box
-    hanging: bool
-    satellites: int
-    shed_aloft: float
-    shed_below: float
+    @property
+    def expected(self) -> np.ndarray:
+        return self.proposal.centre + self.step
 
 
 class Follower:
+    """A frame is a key frame, which the network reads, in those windows in which it has changed since the last one."""
+
     def __init__(self, scene: Scene) -> None:
-        self._backdrop, self._optics = scene.backdrop, scene.optics
-        optics, background = scene.optics, scene.backdrop.background
-        self._picture = Box.whole(background)
-        self._whole_area = math.pi / 4 * optics.drop_px**2
-        columns = np.arange(self._picture.right)
-        above = np.arange(self._picture.bottom)[:, np.newaxis] < optics.surface.y + optics.surface.slope * (
-            columns - optics.surface.x
+        self._scene = scene
+        self._changes: Changes | None = None
+        self._backdrops = [Changes(backdrop) for backdrop in scene.backdrops]
+        self._first_drops = [box for box in scene.first_drops if box.width > _SPECK * scene.optics.drop_px]
+        self._drops: list[Followed] = []
+        self._numbers = count(1)
+
+    def look(self, frame: np.ndarray, at: Point | None = None) -> list[Followed]:
+        """The drops in the next frame. `at` is a point at which a person says that there is one."""
+        scene, small = self._scene, self._scene.miniature(frame)
+        if self._changes is None:
+            self._changes, stirred = Changes(small.pixels), [small.box_of(box) for box in scene.haunts]
+            stirred += Changes.boxes(self._backdrops[-1].against(small.pixels))
+        else:
+            stirred = Changes.boxes(self._changes.against(small.pixels))
+        if at:
+            stirred.append(small.box_of(Box.sized(round(at[0]), round(at[1]), 1, 1).grown(round(scene.optics.drop_px))))
+        known = [small.box_of(drop.proposal.box) for drop in self._drops]
+        stirred += [box for box in known if any(box.grown(3).meets(other) for other in stirred)]
+        margin = round(_MARGIN * scene.optics.drop_px * scene.zoom)
+        odds = self._odds_of_liquid(small) if stirred else np.zeros(0)
+        # Seen from above, a drop covers more than its profile.
+        told = odds.clip(None, 0) if scene.optics.surface.look_down > _LEVEL else odds
+        readings = [small.read(window, told) for window in merged(box.grown(margin) for box in stirred)]
+        self._changes.renew(small.pixels, [reading.window for reading in readings])
+        fresh = _without_twins(proposal for reading in readings for proposal in reading.proposals)
+        kept = [
+            drop.proposal
+            for drop, box in zip(self._drops, known, strict=True)
+            if not any(reading.window.holds(box.within(small.box)) for reading in readings)
+        ]
+        proposals = _without_twins(
+            [*(self._with_unchanged(each, small, odds) for each in self._without_dirt(fresh, small)), *kept]
         )
-        self._levels = np.where(above, np.float32(HALF), np.float32(np.inf))
-        self._level = HALF
-        self._sky_rows = min(self._picture.bottom, int(above.sum(axis=0).max()) + self._fringe)
-        self._near_needle = dilated(self._backdrop.hanging, 2 + round(optics.blur_px))
-        self._needle_rows = bounds(self._near_needle).bottom
-        self._lane = bounds(self._backdrop.path)
-        self._last: Blob | None = None
-        self._motion = (0, 0)
-        self._landed = False
-        self._hanging = self._is_spreading = self._has_company = False
+        self._drops = self._linked([part for proposal in proposals for part in self._parted(proposal)])
+        return self._drops
 
-    @property
-    def _fringe(self) -> int:
-        return 6 + math.ceil(3 * self._optics.blur_px)
+    def _odds_of_liquid(self, small: Miniature) -> np.ndarray:
+        scene = self._scene
+        odds = self._backdrops[0].odds_of_liquid(small.pixels, scene.optics.drop_px * scene.zoom)
+        for box in self._first_drops:
+            odds[small.box_of(box).grown(4).within(small.box).slices] = 0
+        return odds
 
-    def resume(self, outline: np.ndarray, landed: bool, hanging: bool) -> None:
-        """Go on from a frame in which the drop had this outline, which is empty if there was none."""
-        contour = resampled(closed(outline), 1.0).round().astype(np.int32) if len(outline) else None
-        limit = (self._picture.right - 1, self._picture.bottom - 1)
-        self._last = None if contour is None else Blob.of(contour.clip(0, limit).astype(np.int32)[:, np.newaxis])
-        self._landed, self._hanging, self._motion = landed, hanging, (0, 0)
-        self._is_spreading, self._has_company = False, True
+    def _with_unchanged(self, proposal: Proposal, small: Miniature, odds: np.ndarray) -> Proposal:
+        """Only for a drop that has come from elsewhere, and differs clearly from what was there."""
+        inward = proposal.ring - proposal.grain_px * outward_normals(proposal.ring, 3)
+        unchanged = samples_at(odds, small.from_frame(inward)) <= 0
+        was_there = any(box.meets(proposal.box) for box in self._first_drops)
+        above = self._scene.optics.surface.to_local(inward)[:, 1] > 0
+        is_clear = not was_there and (unchanged & above).sum() < 0.3 * above.sum()
+        return replace(proposal, unchanged=unchanged) if is_clear else proposal
 
-    def look(self, frame: np.ndarray, level: float = HALF, at: Point | None = None) -> Sighting | None:
-        """Find the drop in the next frame, out to the coverage `level`. `at` is a point that a person says is on it."""
-        self._level = level
-        gain = self._backdrop.gain(frame)
-        if at is not None and (pointed := self._search(frame, gain, at)):
-            self._last, self._motion, self._landed = pointed, (0, 0), True
-            return self._follow(frame, gain, pointed, trusted=False)
-        last = self._last
-        if last and not self._landed and (self._hanging or last.area < 0.6 * self._whole_area):
-            # What is followed may be the next drop on the needle, or a speck.
-            better = self._search(frame, gain)
-            if better and not overlaps(better.box, last.box.grown(self._fringe)) and not self._hangs(better):
-                last = None if self._hanging or better.area > last.area else last
-        if last and (sighting := self._follow(frame, gain, last, trusted=True)):
-            return sighting
-        self._last, self._motion = None, (0, 0)
-        found = self._search(frame, gain)
-        return self._follow(frame, gain, found, trusted=False) if found else None
+    def _without_dirt(self, proposals: list[Proposal], small: Miniature) -> list[Proposal]:
+        optics = self._scene.optics
+        proposals = [each for each in proposals if optics.surface.to_local(each.ring)[:, 1].max() > optics.clear_px]
+        specks = [each for each in proposals if each.area < math.pi / 4 * (_SPECK * optics.drop_px) ** 2]
+        if not specks:
+            return proposals
+        changed = self._backdrops[0].against(small.pixels)
+        dirt = [speck for speck in specks if samples_at(changed, small.from_frame(speck.ring)).mean() < 0.4]
+        return [each for each in proposals if each not in dirt]
 
-    def _levels_in(self, part: tuple[slice, slice]) -> np.ndarray:
-        return self._levels[part] if self._level == HALF else self._levels[part] * np.float32(self._level / HALF)
+    def _parted(self, proposal: Proposal) -> list[Proposal]:
+        """Drops that were apart stay apart for as long as a neck shows between them."""
+        inside = [
+            drop
+            for drop in self._drops
+            if drop.proposal.box.meets(proposal.box) and proposal.depth_of(drop.expected) > 0
+        ]
+        inside.sort(key=lambda drop: -drop.proposal.area)
+        parts = [proposal]
+        for drop in inside[1:]:
+            if drop.proposal.area > _LEAST_NEIGHBOUR * inside[0].proposal.area and drop.proposal is not proposal:
+                parts[:1] = cut_apart(parts[0], inside[0].expected, drop.expected) or parts[:1]
+        return parts
 
-    def _search(self, frame: np.ndarray, gain: float, at: Point | None = None) -> Blob | None:
-        """A rough look over the whole picture."""
-        step = int(np.clip(self._optics.drop_px / 12, 1, 4))
-        grid = slice(0, self._sky_rows, step), slice(0, None, step)
-        mask = (self._backdrop.coverage(frame, gain, grid) > self._levels_in(grid)).view(np.uint8)
-        blobs = find_blobs(mask, step=step)
-        if at is not None:
-            return max(blobs, key=lambda blob: cv2.pointPolygonTest(blob.contour, at, True), default=None)
-        least = self._whole_area * (_LEAST_RETURNING if self._landed else _LEAST_ARRIVING)
-        blobs = [blob for blob in blobs if blob.area >= least and self._lane.left <= blob.middle <= self._lane.right]
-        return max(blobs, key=lambda blob: blob.area * (0.2 if self._hangs(blob) else 1), default=None)
-
-    def _follow(self, frame: np.ndarray, gain: float, last: Blob, trusted: bool) -> Sighting | None:
-        sky = self._picture._replace(bottom=self._sky_rows)
-        expected = last.box.joined(last.box.moved(*self._motion))
-        # A spreading rim may throw droplets far ahead of itself.
-        margin = self._fringe + round((0.6 if self._is_spreading else 0.12) * self._optics.drop_px)
-        window = expected.grown(margin).within(sky)
-        while True:
-            if min(window.width, window.height) < 3:
-                return None
-            coverage = self._backdrop.coverage(frame, gain, window.slices)
-            mask = cv2.compare(coverage, self._levels_in(window.slices), cv2.CMP_GT)
-            blobs = find_blobs(mask, window[:2])
-            main = self._choose(blobs, last, expected)
-            if main is None:
-                return None
-            needed = main.box.grown(self._fringe).within(sky)
-            if needed.within(window) == needed:
-                break
-            margin *= 2
-            window = window.joined(main.box.grown(margin)).within(sky)
-        pieces = [main, *parted_pieces(main, blobs, last, self._optics)]
-        others = [blob for blob in blobs if blob not in pieces]
-        if len(pieces) > 1 or main.is_winding():
-            main = made_solid(pieces, self._optics, window)
-            others = [blob for blob in others if not _is_inside(blob, main, 0)]
-        leaving = self._is_cut(main) and self._is_cut(last)
-        if trusted and main.area < _LEAST_KEPT * last.area and not leaving and not overlaps(main.box, last.box, 0.8):
-            return None
-        if (
-            trusted
-            and self._is_cut(last)
-            and not self._is_cut(main)
-            and main.area < _LEAST_RETURNING * self._whole_area
-        ):
-            return None
-        return self._accept(main, others, last if trusted else None, coverage, window)
-
-    def _choose(self, blobs: list[Blob], last: Blob, expected: Box) -> Blob | None:
-        near = expected.grown(self._fringe)
-        if len(blobs) == 1:
-            return blobs[0] if overlaps(blobs[0].box, near) else None
-
-        def claim(blob: Blob) -> float:
-            # Most of a drop that is leaving the picture may be out of sight.
-            weight = 20 if self._is_cut(blob) and self._is_cut(last) and self._landed else 1
-            return blob.area * weight * (0.3 if self._hangs(blob) else 1)
-
-        return max((blob for blob in blobs if overlaps(blob.box, near)), key=claim, default=None)
-
-    def _accept(self, main: Blob, others: list[Blob], last: Blob | None, coverage: np.ndarray, window: Box) -> Sighting:
-        others = [blob for blob in others if not self._hangs(blob)]
-        was_hanging, self._hanging = self._hanging, self._hangs(main)
-        large = [blob for blob in others if blob.area >= _LEAST_SHED * self._whole_area]
-        # With nothing near the drop before, a piece beside it can only have come from it.
-        slack = 0.3 if self._has_company else 1.0
-        shed = [blob for blob in large if last and not was_hanging and _is_inside(blob, last, slack * blob.area**0.5)]
-        self._has_company = bool(large)
-        self._is_spreading = bool(
-            last and self._landed and main.box.width > last.box.width + 0.02 * self._optics.drop_px
+    def _linked(self, proposals: list[Proposal]) -> list[Followed]:
+        costs = sorted(
+            (cost, old, new)
+            for old, drop in enumerate(self._drops)
+            for new, proposal in enumerate(proposals)
+            if (cost := self._cost(drop, proposal)) < _MOST_COST
         )
-        if last:
-            left, top, right, bottom = map(operator.sub, main.box, last.box)
-            self._motion = (left + right) // 2, (top + bottom) // 2
-        self._last = main
-        self._landed = self._landed or (main.is_low(self._optics) and main.area > 0.2 * self._whole_area)
-        return Sighting(
-            contour=main.contour[:, 0],
-            coverage=coverage,
-            window=window,
-            hanging=self._hanging,
-            satellites=sum(
-                not blob.is_low(self._optics) or blob.box.height > 2 * self._optics.clear_px + 2 for blob in others
-            ),
-            shed_aloft=max((blob.area for blob in shed if not blob.is_low(self._optics)), default=0.0),
-            shed_below=max((blob.area for blob in shed if blob.is_low(self._optics)), default=0.0),
+        heirs: dict[int, int] = {}
+        for _, old, new in costs:
+            if new not in heirs and old not in heirs.values():
+                heirs[new] = old
+        return [
+            Followed(drop.number, proposal, proposal.centre - drop.proposal.centre)
+            if (drop := self._drops[heirs[new]] if new in heirs else None)
+            else Followed(next(self._numbers), proposal, np.zeros(2))
+            for new, proposal in enumerate(proposals)
+        ]
+
+    def _cost(self, drop: Followed, proposal: Proposal) -> float:
+        """How unlike the same body these two are, by place and size."""
+        before, region = drop.proposal, self._scene.region
+        size = max(
+            before.box.width,
+            before.box.height,
+            proposal.box.width,
+            proposal.box.height,
+            0.3 * self._scene.optics.drop_px,
+        )
+        growth = abs(math.log(proposal.area / before.area))
+        # What enters or leaves the picture may show any share of itself.
+        if not (region.holds(before.box.grown(1)) or region.holds(proposal.box.grown(1))):
+            growth /= 4
+        return (
+            min(math.dist(drop.expected, proposal.centre), math.dist(before.centre, proposal.centre) + 0.1 * size)
+            / size
+            * 1.5
+            + growth
         )
 
-    def _is_cut(self, blob: Blob) -> bool:
-        return blob.box.top <= 0 or blob.box.left <= 0 or blob.box.right >= self._picture.right
 
-    def _hangs(self, blob: Blob) -> bool:
-        if blob.box.top >= self._needle_rows:
-            return False
-        return bool(self._near_needle[blob.contour[:, 0, 1], blob.contour[:, 0, 0]].any())
+def _without_twins(proposals: Iterable[Proposal]) -> list[Proposal]:
+    """Windows that have grown may overlap, and each then gives the same body."""
+    unlike: list[Proposal] = []
+    for proposal in proposals:
+        if not any(other.box.meets(proposal.box) and _share_of(proposal, other) > 0.5 for other in unlike):
+            unlike.append(proposal)
+    return unlike
 
 
-def _is_inside(blob: Blob, other: Blob, slack: float) -> bool:
-    x, y = blob.contour[:, 0].mean(axis=0)
-    return cv2.pointPolygonTest(other.contour, (float(x), float(y)), True) > -slack
+def _share_of(proposal: Proposal, other: Proposal) -> float:
+    points = proposal.ring[:: 1 + len(proposal.ring) // 8]
+    return float(np.mean([other.depth_of(point) > -2 * other.grain_px for point in points]))

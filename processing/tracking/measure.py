@@ -1,23 +1,36 @@
 """The measurements of one outline."""
 
 import math
+from dataclasses import replace
 
 import cv2
 import numpy as np
 
 from processing.edges import ring_filter, smoothing_kernel
-from processing.geometry import Box, Point, mirrored, revolved
-from processing.scene import Optics
-from processing.tracking.contact import closed_gap_px, find_feet, underside_in_flight
-from processing.tracking.outline import Outline
+from processing.geometry import Box, Point, as_complex, mirrored, revolved
+from processing.optics import Optics
+from processing.outlines.snapping import Outline
+from processing.tracking.contact import (
+    Foot,
+    arc_from,
+    closed_gap_px,
+    combined,
+    crossing_foot,
+    find_feet,
+    underside_in_flight,
+)
 from processing.tracking.shape import NO_DOUBT, NO_DROP, NOWHERE, Doubt, Shape
 
 EDGE_U_PX = 0.1  # where an edge lies in its blur is not known better than this
 _STORED_WITHIN_PX = 0.04
-_MOST_GUESSED = 0.2  # of the outline
+_MOST_UNSUPPORTED = 0.25  # of the outline
 _THIN_IN_BLURS = 3.0  # a thinner sheet never gets fully dark, so its edges shrink
 _LEAST_ANGLE_IN_BLURS = 5.0  # on a lower rim, the angle would be the blur's
-_MOST_U_PX, _MOST_U_SHARE = 3.0, 0.015  # of the contact diameter, in px and in drop diameters
+_MOST_U_PX, _MOST_U_SHARE = 1.5, 0.015  # of a point that a result rests on, in px and in drop diameters
+_MOST_CONTACT_U = 0.15  # of the drop's diameter; near 180 deg, half as much is usual
+_RIM_RADIUS_U = 0.17  # how well the radius of the highest circle is known, as a share of it
+_MOST_UNEVEN = math.radians(20)  # between the two angles of a symmetric drop
+_SYMMETRIC_WITHIN = 0.02  # of its width
 
 
 def measure(outline: Outline, optics: Optics, picture: Box) -> Shape:
@@ -30,40 +43,84 @@ def measure(outline: Outline, optics: Optics, picture: Box) -> Shape:
     smooth = ring_filter(local, smoothing_kernel(half))
     order = _over_the_top(local, optics.clear_px)
     if order is None:
-        return shape_of(smooth[::-1], outline, outline.guessed, optics, picture)
+        return shape_of(smooth[::-1], outline, optics, picture)
     if len(order) < 4:
-        return Shape(doubts=Doubt.THIN_SHEET)
+        return NO_DROP
 
-    chain, body, guessed = local.take(order, 0), smooth.take(order, 0), outline.guessed.take(order)
+    chain, body = local.take(order, 0), smooth.take(order, 0)
     body[:half], body[-half:] = chain[:half], chain[-half:]
     if (underside := underside_in_flight(chain, scatter, optics)) is not None:
-        return shape_of(np.concatenate((body, underside)), outline, guessed, optics, picture)
+        return shape_of(np.concatenate((body, underside)), outline, optics, picture)
+    if local[:, 1].min() > closed_gap_px(optics):
+        return shape_of(smooth[::-1], outline, optics, picture)
 
-    side = max(4, len(chain) * 2 // 5)
-    dark = local[:, 0][local[:, 1] <= closed_gap_px(optics)]
-    sides = mirrored(chain[:side]), chain[::-1][:side]
-    dark_to = (-dark.min(), dark.max()) if len(dark) else (-math.inf, -math.inf)
-    left, right = find_feet(sides, dark_to, scatter, optics)
-    left_along, right_along = -left.along, right.along
-    left_arc, right_arc = mirrored(left.arc), right.arc[::-1]
-    if left_along > right_along:  # only just touching
-        left_along = right_along = (left_along + right_along) / 2
-        left_arc = right_arc = np.array([[left_along, 0.0]])
-    uncertainty = math.sqrt(left.along_u**2 + right.along_u**2 + (2 * EDGE_U_PX) ** 2)
-    rims = _rim_height(chain, optics), _rim_height(chain[::-1], optics)
-    near_feet = max(4, round(0.1 * optics.drop_px))
-    doubts = NO_DOUBT
-    if min(rims) < _THIN_IN_BLURS * optics.blur_px + optics.hidden_px:
-        doubts |= Doubt.THIN_SHEET
-    unseen_foot = max(np.count_nonzero(guessed[:near_feet]), np.count_nonzero(guessed[-near_feet:])) > near_feet / 2
-    if unseen_foot or uncertainty > max(_MOST_U_PX, _MOST_U_SHARE * optics.drop_px):
-        doubts |= Doubt.WEAK_EDGE
-    angles = [
-        math.degrees(foot.angle) if rim >= _LEAST_ANGLE_IN_BLURS * optics.blur_px else math.nan
-        for foot, rim in zip((left, right), rims, strict=True)
-    ]
+    left, right = _feet(outline, local, order, optics)
+    left_arc, right_arc = mirrored(arc_from(left, mirrored(chain[:1])[0])), arc_from(right, chain[-1])[::-1]
+    if -left.along > right.along:  # only just touching
+        left_arc = right_arc = np.array([[(right.along - left.along) / 2, 0.0]])
     polygon = np.concatenate((left_arc, body, right_arc))
-    return shape_of(polygon, outline, guessed, optics, picture, (angles[0], angles[1], uncertainty), doubts)
+    rims = _rim_height(chain, optics), _rim_height(chain[::-1], optics)
+    left, right = (
+        foot if _shows_angle(foot, side, rim, optics) else replace(foot, angle=math.nan)
+        for foot, side, rim in zip((left, right), (mirrored(body), body[::-1]), rims, strict=True)
+    )
+    doubts = Doubt.THIN_SHEET if min(rims) < _THIN_IN_BLURS * optics.blur_px + optics.hidden_px else NO_DOUBT
+    near_feet = max(4, round(0.1 * optics.drop_px))
+    for end in (order[:near_feet], order[-near_feet:]):
+        doubts |= Doubt.WEAK_EDGE if outline.unsupported[end].mean() > 0.75 else NO_DOUBT
+        doubts |= Doubt.UNSURE_OUTLINE if _is_unsure(float(np.median(outline.u_px[end])), optics) else NO_DOUBT
+    is_uneven = abs(left.angle - right.angle) > _MOST_UNEVEN
+    if is_uneven and _is_symmetric(polygon):
+        doubts |= Doubt.UNEVEN_ANGLES
+    return shape_of(polygon, outline, optics, picture, (left, right), doubts)
+
+
+def _feet(outline: Outline, local: np.ndarray, order: np.ndarray, optics: Optics) -> tuple[Foot, Foot]:
+    """Both as right feet. `order` is the part of the ring that is clear of the surface, from left to right."""
+    count, grain = max(4, len(order) * 2 // 5), outline.grain_px
+    below = (len(local) - len(order)) // 2
+    # The ring runs down the left side and up the right one.
+    ways = order[0] - np.arange(-below, count), order[-1] + np.arange(-below, count)
+    sides = mirrored(local.take(ways[0], 0, mode="wrap")), local.take(ways[1], 0, mode="wrap")
+    dark_to = [side[side[:, 1] <= closed_gap_px(optics), 0].max(initial=-math.inf) for side in sides]
+    # The plate disturbs the lowest edges, so the circle starts above them if clean ones follow.
+    starts = [
+        below + int(outline.clean.take(way[below:], mode="wrap")[: round(3 * optics.blur_px) + 1].argmax())
+        for way in ways
+    ]
+    carried = find_feet(
+        [side[min(start, len(side) - 4) :] for side, start in zip(sides, starts, strict=True)],
+        dark_to,
+        outline.scatter_px,
+        optics,
+    )
+    feet = []
+    for foot, side, way in zip(carried, sides, ways, strict=True):
+        lowest = way[max(0, below - round(2 * grain)) : below + 1] % len(local)
+        clear = way[below + 1 : below + round(8 * max(grain, 1))] % len(local)
+        u = math.hypot(float(outline.u_px[lowest].mean()), 0.2 * grain)
+        crossing = crossing_foot(side, u, grain, optics)
+        foot = combined(foot, crossing, float(outline.measured[clear].mean())) if crossing else foot
+        feet.append(foot)
+    return feet[0], feet[1]
+
+
+def _shows_angle(foot: Foot, side: np.ndarray, rim: float, optics: Optics) -> bool:
+    """Not if the rim is lost in the blur: on a thin sheet, or under the overhang of a drop that has just landed."""
+    least = _LEAST_ANGLE_IN_BLURS * optics.blur_px
+    low, arm = side[: int((side[:, 1] > 1.5 * least).argmax()) + 1], max(2, round(3 * optics.blur_px))
+    run, rise = (low[arm:] - low[:-arm]).T
+    return rim >= least and not np.arctan2(rise, -run).max(initial=0) > foot.angle + _MOST_UNEVEN
+
+
+def _is_unsure(u_px: float, optics: Optics) -> bool:
+    return u_px > max(_MOST_U_PX, _MOST_U_SHARE * optics.drop_px)
+
+
+def _is_symmetric(polygon: np.ndarray) -> bool:
+    """Whether the drop's upper half stands over its bulk. The feet, which are in question, hardly count."""
+    lean = revolved(polygon[polygon[:, 1] >= polygon[:, 1].max() / 2])[1][0] - revolved(polygon)[1][0]
+    return abs(lean) < _SYMMETRIC_WITHIN * np.ptp(polygon[:, 0])
 
 
 def _over_the_top(ring: np.ndarray, clear: float) -> np.ndarray | None:
@@ -93,23 +150,23 @@ def _rim_height(side: np.ndarray, optics: Optics) -> float:
 def shape_of(
     polygon: np.ndarray,
     outline: Outline,
-    guessed: np.ndarray,
     optics: Optics,
     picture: Box,
-    contact: tuple[float, float, float] | None = None,
+    feet: tuple[Foot, Foot] | None = None,
     doubts: Doubt = NO_DOUBT,
 ) -> Shape:
-    """`contact` holds the two angles and the uncertainty of the diameter, if the polygon stands on the surface."""
+    """`feet` are the left and the right one, if the polygon stands on the surface."""
     surface, nan = optics.surface, math.nan
     points = surface.to_picture(polygon).astype(np.float32)
     x, y, width, height = cv2.boundingRect(points)
     cut_left, cut_right = x <= picture.left, x + width >= picture.right
-    cut_top, cut_bottom = y <= picture.top, y + height >= picture.bottom and contact is None
+    cut_top, cut_bottom = y <= picture.top, y + height >= picture.bottom and feet is None
     cut_side = cut_left or cut_right
     cut = cut_side or cut_top or cut_bottom
     if cut:
         doubts |= Doubt.CUT_BY_EDGE
-    elif np.count_nonzero(guessed) > _MOST_GUESSED * len(guessed):
+    above = surface.to_local(outline.ring)[:, 1] > optics.clear_px
+    if np.count_nonzero(outline.unsupported) > _MOST_UNSUPPORTED * np.count_nonzero(above):
         doubts |= Doubt.WEAK_EDGE
 
     volume, centre = revolved(polygon)
@@ -118,19 +175,37 @@ def shape_of(
     widest = int(along.argmin()), int(along.argmax())
     # Where the top or bottom is cut off, the widest part may be too.
     hidden_waist = cut and not all(picture.top + 3 < points[index, 1] < picture.bottom - 3 for index in widest)
-    left, right, diameter = NOWHERE, NOWHERE, 0.0
-    angle_left, angle_right, diameter_u = contact or (nan, nan, nan)
-    if contact:
+    left, right, diameter, diameter_u = NOWHERE, NOWHERE, 0.0, nan
+    angles = [(nan, nan), (nan, nan)]
+    if feet:
         left, right, diameter = _point(points[0]), _point(points[-1]), float(along[-1] - along[0])
+        diameter_u = math.hypot(feet[0].along_u + feet[1].along_u, 2 * EDGE_U_PX)
+        # An angle outside these bounds is a fit that has failed.
+        angles = [
+            (math.degrees(foot.angle), math.degrees(foot.angle_u)) if 0 < foot.angle <= math.pi else (nan, nan)
+            for foot in feet
+        ]
         if left[0] < picture.left + 2:
-            left, angle_left, diameter, diameter_u = NOWHERE, nan, nan, nan
+            left, angles[0], diameter, diameter_u = NOWHERE, (nan, nan), nan, nan
         if right[0] > picture.right - 3:
-            right, angle_right, diameter, diameter_u = NOWHERE, nan, nan, nan
+            right, angles[1], diameter, diameter_u = NOWHERE, (nan, nan), nan, nan
+    # The height rests on the apex, and the width on the two sides.
+    ring = as_complex(outline.ring)
+    extremes = (surface.point_at(*apex), *points[list(widest)].tolist())
+    top_u, *side_u = (float(outline.u_px[np.abs(ring - complex(*point)).argmin()]) for point in extremes)
+    # Seen from above, the far side of a flat top shows higher by its radius times the sine of the camera's angle.
+    flat = np.ptp(along) / 2 * np.clip(2 - 8 * apex[1] / np.ptp(along), 0, 1)
+    slant = math.hypot(_RIM_RADIUS_U * math.sin(surface.look_down), optics.look_down_u / 2)
+    top_u, raised = (0.0, 0.0) if cut_top else (top_u, min(flat * slant, apex[1] / 5))
+    if _is_unsure(max(top_u, *side_u), optics):
+        doubts |= Doubt.UNSURE_OUTLINE
+    if diameter_u > _MOST_CONTACT_U * optics.drop_px:
+        doubts |= Doubt.UNSURE_OUTLINE
     if math.isnan(diameter):
         doubts |= Doubt.CUT_BY_EDGE
     return Shape(
-        outline=cv2.approxPolyDP(points, max(_STORED_WITHIN_PX, outline.scatter_px), contact is None)[:, 0],
-        touching=contact is not None,
+        outline=cv2.approxPolyDP(points, max(_STORED_WITHIN_PX, outline.scatter_px), feet is None)[:, 0],
+        touching=feet is not None,
         left=left,
         right=right,
         apex=NOWHERE if cut_top else surface.point_at(*apex),
@@ -138,12 +213,15 @@ def shape_of(
         contact_diameter=diameter,
         width=nan if cut_side or hidden_waist else float(along[widest[1]] - along[widest[0]]),
         height=nan if cut_top else apex[1],
-        gap=0.0 if contact else nan if cut_bottom else max(0.0, -_apex(-polygon, outline.scatter_px, optics)[1]),
+        gap=0.0 if feet else nan if cut_bottom else max(0.0, -_apex(-polygon, outline.scatter_px, optics)[1]),
         volume=nan if cut else volume,
-        angle_left_deg=angle_left,
-        angle_right_deg=angle_right,
+        angle_left_deg=angles[0][0],
+        angle_right_deg=angles[1][0],
+        angle_left_u_deg=angles[0][1],
+        angle_right_u_deg=angles[1][1],
         contact_diameter_u=diameter_u,
-        edge_u=math.hypot(EDGE_U_PX, outline.scatter_px),
+        edge_u=math.hypot(EDGE_U_PX, outline.scatter_px, *np.divide(side_u, 2**0.5)),
+        apex_u=math.hypot(top_u, raised),
         doubts=doubts,
     )
 

@@ -1,13 +1,13 @@
 """What the tracker is told, and what it finds."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from processing.errors import InputError
 from processing.geometry import Box, Point, Surface
-from processing.scene import Optics, Scene
+from processing.optics import Optics
 from processing.tracking.shape import Shape
 from processing.tracking.table import as_table
 
@@ -24,6 +24,7 @@ class Hints:
     levels: tuple[tuple[int, float], ...] = ()  # frames, each with the coverage at which its edge is taken
     picks: tuple[tuple[int, Point], ...] = ()  # frames, each with a point on the drop to follow from there
     study: str = "impact"  # what is looked for
+    look_down: float | None = None  # radians
 
     def within(self, count: int, picture: Box) -> tuple[range, Box]:
         """The frames and the region to track in a recording of `count` frames."""
@@ -44,10 +45,6 @@ class Hints:
     def shares_scene_with(self, other: "Hints") -> bool:
         return replace(self, levels=(), picks=()) == replace(other, levels=(), picks=())
 
-    def frames_unlike(self, other: "Hints") -> set[int]:
-        unlike = (set(self.levels) ^ set(other.levels)) | (set(self.picks) ^ set(other.picks))
-        return {frame for frame, _ in unlike}
-
 
 @dataclass(frozen=True, eq=False)
 class Track:
@@ -59,7 +56,7 @@ class Track:
     shapes: tuple[Shape, ...]
     optics: Optics | None  # None if there is no drop
     rivals: int = 0  # other drops in view
-    scene: Scene | None = field(default=None, repr=False)  # not stored; it spares learning the scene again
+    is_side_view: bool = True  # if not, nothing is measured
 
     @cached_property
     def table(self) -> np.recarray:

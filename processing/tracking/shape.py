@@ -1,7 +1,7 @@
 """What is known of the drop in one frame."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Flag, auto
 
 import numpy as np
@@ -23,6 +23,10 @@ class Doubt(Flag):
     BREAK_UP = auto()
     UNREADABLE = auto()
     LOST = auto()
+    UNEVEN_ANGLES = auto()
+    TOUCHES_DROP = auto()
+    UNSURE_OUTLINE = auto()
+    UNSURE_SURFACE = auto()
 
     @property
     def names(self) -> list[str]:
@@ -51,18 +55,27 @@ class Shape:
     volume: float = math.nan
     angle_left_deg: float = math.nan
     angle_right_deg: float = math.nan
+    angle_left_u_deg: float = math.nan
+    angle_right_u_deg: float = math.nan
     contact_diameter_u: float = math.nan
     edge_u: float = math.nan  # of one point of the outline
+    apex_u: float = 0.0  # what the apex adds to that
     satellites: int = 0  # separate pieces of liquid nearby
     shed_aloft: float = 0.0  # area of the largest piece that parted in this frame and is in the air
     shed_below: float = 0.0  # likewise, on the surface
     doubts: Doubt = NO_DOUBT
+    number: int = 0  # the same for one drop in all frames
+    others: tuple["Shape", ...] = ()  # the other drops and fragments in the frame
     # In a top view of many drops there is no outline, but rows of x, y and the radii across and down.
     drops: np.ndarray = field(default_factory=lambda: NO_DROPS)
 
     @property
     def found(self) -> bool:
         return len(self.outline) > 0
+
+    def on_needle(self) -> "Shape":
+        """The needle takes the place of the apex."""
+        return replace(self, hanging=True, apex=NOWHERE, height=math.nan)
 
 
 NO_DROP = Shape()

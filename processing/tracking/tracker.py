@@ -1,61 +1,32 @@
 """Measuring every frame of a recording, or only those that a new hint reaches."""
 
+import math
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 
+import cv2
 import numpy as np
 
-from processing.geometry import Box, Point
+from processing.geometry import Box
+from processing.optics import Optics
+from processing.outlines.proposals import Proposal
+from processing.outlines.snapping import snap
+from processing.outlines.steps import HALF
 from processing.readers import Recording
 from processing.scene import Scene, learn_scene
 from processing.scene.sampling import sample_frames
-from processing.tracking.follower import HALF, Follower
+from processing.tracking.follower import Follower
+from processing.tracking.lineage import followed, rivals
 from processing.tracking.measure import measure
-from processing.tracking.outline import trace
 from processing.tracking.result import Hints, Track
 from processing.tracking.shape import NO_DROP, Doubt, Shape
+from processing.tracking.table import as_table
 
 # Called with the frames done and the frames in all. It may raise to stop the work.
 Progress = Callable[[int, int], None]
+_HIDDEN_U = 0.25  # of the drop's diameter: a spread drop is about half as thick, and may be hidden by much more
 _MOST_JOBS = 8  # beyond this, decoding outruns the measuring, which is done in order
-
-
-class Tracker:
-    """Measures frames one after another."""
-
-    def __init__(self, scene: Scene, region: Box) -> None:
-        self._region = region
-        self._corner = np.array(region[:2], np.float32)
-        self._local_optics = scene.optics
-        self.optics = replace(scene.optics, surface=scene.optics.surface.moved(region.left, region.top))
-        self._follower = Follower(scene)
-
-    def resume(self, earlier: Sequence[Shape]) -> None:
-        """Go on after frames that were measured before."""
-        last = next((shape for shape in reversed(earlier) if Doubt.UNREADABLE not in shape.doubts), NO_DROP)
-        self._follower.resume(last.outline - self._corner, any(shape.touching for shape in earlier), last.hanging)
-
-    def measure(self, frame: np.ndarray, level: float = HALF, at: Point | None = None) -> Shape:
-        at = at and (at[0] - self._region.left, at[1] - self._region.top)
-        sighting = self._follower.look(frame[self._region.slices], level, at)
-        if sighting is None:
-            return NO_DROP
-        outline = trace(sighting, self._local_optics, level)
-        if self._region[:2] != (0, 0):
-            outline = replace(outline, ring=outline.ring + self._corner)
-        shape = measure(outline, self.optics, self._region)
-        broke = sighting.shed_aloft > 0 or sighting.shed_below > 0
-        if not (broke or sighting.hanging or sighting.satellites):
-            return shape
-        return replace(
-            shape,
-            hanging=sighting.hanging,
-            satellites=sighting.satellites,
-            shed_aloft=sighting.shed_aloft,
-            shed_below=sighting.shed_below,
-            doubts=shape.doubts | Doubt.BREAK_UP if broke else shape.doubts,
-        )
 
 
 def track(
@@ -67,38 +38,79 @@ def track(
 ) -> Track:
     """Learn the scene and measure every frame. `jobs` threads decode; the result does not depend on them.
 
-    With an `earlier` track of the same recording, only what the change of hints reaches is measured again.
+    With an `earlier` track of the same recording that differs in edge levels alone, only their frames are read.
     """
     jobs = jobs or min(os.cpu_count() or 1, _MOST_JOBS)
     report = progress or (lambda done, total: None)
-    frames, region = hints.within(len(recording), Box(0, 0, recording.width, recording.height))
-    if earlier and not earlier.hints.shares_scene_with(hints):
-        earlier = None
-    scene = earlier.scene if earlier else None
-    if scene is None:
-        surface = hints.surface.moved(-region.left, -region.top) if hints.surface else None
-        scene = learn_scene(sample_frames(recording, frames, region, jobs, lambda: report(0, len(frames))), surface)
-    if scene is None:
-        return Track(hints, frames, region, (NO_DROP,) * len(frames), None)
+    if not earlier or replace(earlier.hints, levels=()) != replace(hints, levels=()):
+        earlier = _tracked(recording, replace(hints, levels=()), jobs, report)
+    shapes, levels = list(earlier.shapes), dict(hints.levels)
+    changed = sorted({frame for frame, _ in set(hints.levels) ^ set(earlier.hints.levels) if frame in earlier.frames})
+    for done, (index, frame) in enumerate(recording.stream(changed, jobs)):
+        report(done, len(changed))
+        if frame is not None:
+            shapes[index - earlier.frames.start] = at_level(earlier, frame, index, levels.get(index, HALF))
+    return replace(earlier, hints=hints, shapes=tuple(shapes))
 
-    tracker = Tracker(scene, region)
-    if earlier and earlier.optics != tracker.optics:  # stored by a release that learnt the scene differently
-        earlier = None
-    shapes = list(earlier.shapes) if earlier else [NO_DROP] * len(frames)
-    pending = {frame for frame in hints.frames_unlike(earlier.hints) if frame in frames} if earlier else set(frames)
-    levels, picks = dict(hints.levels), dict(hints.picks)
-    while pending:
-        start = min(pending)
-        tracker.resume(shapes[: start - frames.start])
-        for index, frame in recording.stream(range(start, frames.stop), jobs):
-            row = index - frames.start
-            before = shapes[row]
-            if frame is None:
-                shapes[row] = Shape(doubts=Doubt.UNREADABLE)
-            else:
-                shapes[row] = tracker.measure(frame, levels.get(index, HALF), picks.get(index))
-            report(row + 1, len(frames))
-            if index not in pending and before.found and np.array_equal(before.outline, shapes[row].outline):
-                break  # back on the earlier path
-            pending.discard(index)
-    return Track(hints, frames, region, tuple(shapes), tracker.optics, scene.backdrop.rivals, scene)
+
+def at_level(found: Track, frame: np.ndarray, index: int, level: float) -> Shape:
+    """The followed drop of one frame, measured again with its edge at this level."""
+    old, optics = found.shape(index), found.optics
+    if optics is None or not old.found:
+        return old
+    small = Scene.of(optics, found.region).miniature(frame)
+    window = Box.sized(*cv2.boundingRect(old.outline)).grown(round(0.3 * optics.drop_px))
+    centre = old.outline.mean(axis=0)
+    proposal = max(small.read(small.box_of(window)).proposals, key=lambda each: each.depth_of(centre), default=None)
+    new = measured(frame, proposal, old.number, optics, found.region, level) if proposal else NO_DROP
+    if not new.found:
+        return old
+    company = {name: getattr(old, name) for name in ("others", "satellites", "shed_aloft", "shed_below")}
+    return replace(new, doubts=new.doubts | old.doubts & (Doubt.BREAK_UP | Doubt.TOUCHES_DROP), **company)
+
+
+def _tracked(recording: Recording, hints: Hints, jobs: int, report: Progress) -> Track:
+    frames, region = hints.within(len(recording), Box(0, 0, recording.width, recording.height))
+    picks = {frame: point for frame, point in hints.picks if frame in frames}
+    samples = sample_frames(recording, frames, region, jobs, lambda: report(0, len(frames)))
+    pointed = [picture for frame in picks if (picture := recording.read_if_sound(frame)) is not None]
+    scene = learn_scene([*pointed[:1], *samples], region, hints.surface, hints.look_down)
+    del samples
+    if scene is None or not scene.is_side_view:
+        return Track(hints, frames, region, (NO_DROP,) * len(frames), None, is_side_view=scene is None)
+
+    follower, optics, seen, unreadable = Follower(scene), scene.optics, [], set()
+    for index, frame in recording.stream(frames, jobs):
+        drops = [] if frame is None else follower.look(frame, picks.get(index))
+        shapes = [measured(frame, drop.proposal, drop.number, optics, region) for drop in drops if frame is not None]
+        seen.append([shape for shape in shapes if shape.found])
+        unreadable |= {len(seen) - 1} if frame is None else set()
+        report(len(seen), len(frames))
+    shapes = followed(seen, optics, {frame - frames.start: point for frame, point in picks.items()})
+    shapes = [Shape(doubts=Doubt.UNREADABLE) if row in unreadable else shape for row, shape in enumerate(shapes)]
+    return Track(hints, frames, region, tuple(shapes), _with_hidden_sheet(optics, shapes), rivals(shapes))
+
+
+def _with_hidden_sheet(optics: Optics, shapes: list[Shape]) -> Optics:
+    """If most of a drop vanishes as it lands, the line is the edge of something that hides the true surface."""
+    table = as_table(shapes)
+    first = int(table.touching.argmax())
+    falling = table.volume[:first][np.isfinite(table.volume[:first])]
+    if optics.surface_source == "given" or not len(falling):
+        return optics
+    # It has spread by the time that it would have fallen twice its diameter.
+    pace = np.nanmax(-np.diff(table.gap[:first]), initial=0.01 * optics.drop_px)
+    spreading = as_table(shapes[first : first + 3 + round(2 * optics.drop_px / pace)])
+    is_gone = ~spreading.found & (spreading.doubts == 0) | (spreading.volume < 0.4 * np.median(falling))
+    if is_gone.mean() < 0.4:
+        return optics
+    return replace(optics, surface_u_px=math.hypot(optics.surface_u_px, _HIDDEN_U * optics.drop_px))
+
+
+def measured(
+    frame: np.ndarray, proposal: Proposal, number: int, optics: Optics, region: Box, level: float = HALF
+) -> Shape:
+    shape = measure(snap(frame, proposal, optics, region, level), optics, region)
+    if proposal.hanging:
+        shape = shape.on_needle()
+    return replace(shape, number=number, doubts=shape.doubts | Doubt.TOUCHES_DROP if proposal.crowded else shape.doubts)

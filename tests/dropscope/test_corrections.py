@@ -47,9 +47,9 @@ def test_excluded_frames_are_empty_and_interpolated_ones_lie_on_the_chord(run):
 
 def test_an_edge_level_moves_the_edge_as_a_gaussian_blur_does(run):
     # The 16 % level of a blurred edge lies one standard deviation out. To the blur's variance, a pixel's area adds
-    # 1/12, sampling half way between pixels 1/4, and interpolating between the samples 1/6.
+    # 1/12, and interpolating between pixels 1/6.
     change = run.corrected(3, level=0.16).frames["width_px"] - run.frames["width_px"]
-    assert change[3] == pytest.approx(2 * np.sqrt(STAGE.blur_px**2 + 1 / 12 + 1 / 4 + 1 / 6), abs=0.15)
+    assert change[3] == pytest.approx(2 * np.sqrt(STAGE.blur_px**2 + 1 / 12 + 1 / 6), abs=0.15)
     assert np.flatnonzero(np.nan_to_num(change)).tolist() == [3]
 
 

@@ -11,6 +11,7 @@ import dropscope
 from dropscope import sample
 from dropscope.rendering import Camera
 from dropscope.rendering.truth import FAR_OFF_PX
+from processing.tracking.follower import Follower
 from tests.footage import D0_MM, FPS, IMPACT, PX_PER_MM, SETTINGS, STAGE, V0_M_S, save_picture, write_impact
 
 TAU_MS = D0_MM / V0_M_S
@@ -50,11 +51,12 @@ def test_heat_is_the_integral_of_flux_over_the_drawn_area(run):
     assert frames["effectiveness"][last] == pytest.approx(expected / most, rel=0.015)
 
 
-def test_the_sample_is_the_impact_that_it_claims_to_be():
+def test_the_sample_is_the_impact_that_it_claims_to_be(monkeypatch):
     summary = sample.open_sample().results.summary()
     assert (summary["d0_mm"], summary["v0_m_s"]) == pytest.approx((3.36, 1.459), rel=0.003)
     assert summary["d_star_max"] == pytest.approx(3.14, abs=0.01)
-    assert sample.open_sample().track.scene is None  # the second time it comes from the cache
+    monkeypatch.delattr(Follower, "look")  # the second time it comes from the cache
+    assert sample.open_sample().results.summary() == summary
 
 
 def test_without_scale_or_rate_there_are_pixels_ratios_and_reasons(footage):

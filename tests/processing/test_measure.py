@@ -2,16 +2,21 @@
 
 import math
 
+import cv2
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from processing.edges import outward_normals
 from processing.geometry import Box, Surface
-from processing.scene import Optics
+from processing.optics import Optics
+from processing.outlines.proposals import Proposal
+from processing.outlines.silhouette import on_silhouette
+from processing.outlines.snapping import Outline, snap
+from processing.tracking import Doubt
 from processing.tracking.drawn import measure_drawn, painted, redrawn
 from processing.tracking.measure import measure
-from processing.tracking.outline import Outline
 
 PICTURE, RADIUS = Box(0, 0, 600, 600), 80
 
@@ -28,7 +33,7 @@ def cap(angle_deg, surface):
 
 def measured_cap(angle_deg, tilt=0.0):
     ring = cap(angle_deg, optics(tilt).surface)[::-1].astype(np.float32)
-    return measure(Outline(ring, 0.02, np.zeros(len(ring), bool)), optics(tilt), PICTURE)
+    return measure(Outline.exact(ring), optics(tilt), PICTURE)
 
 
 @given(st.floats(35, 160), st.floats(-0.17, 0.17))
@@ -67,3 +72,33 @@ def test_a_drawn_drop_still_stands_on_a_surface_that_is_lowered():
     lowered = Optics(Surface(300, 403, 0), 0.05, "given", 1.0, 160, 0)
     shape = measure_drawn(outline, lowered, PICTURE)
     assert (shape.contact_diameter, shape.height) == pytest.approx((160, 88), abs=0.2)
+
+
+def test_angles_that_disagree_on_a_symmetric_drop_are_in_doubt():
+    ring = optics().surface.to_local(cap(120, optics().surface))
+    ring[:, 0] += (ring[:, 0] > 0) * 0.1 * (12 - ring[:, 1]).clip(0) ** 2  # the right foot flares out
+    shape = measure(Outline.exact(optics().surface.to_picture(ring)[::-1].astype(np.float32)), optics(), PICTURE)
+    assert Doubt.UNEVEN_ANGLES in shape.doubts
+    assert not measured_cap(120).doubts
+
+
+def test_an_outline_through_solid_black_is_in_doubt():
+    frame = cv2.circle(np.full((600, 600), 200, np.uint8), (300, 200), RADIUS, 20, cv2.FILLED)
+    ring = cap(179.9, Surface(300, 200 + RADIUS, 0))[::-1].astype(np.float32)
+    proposal = Proposal(ring, np.full(len(ring), 0.3), np.zeros(len(ring), bool), 1.0)
+
+    def doubts():
+        return measure(snap(cv2.GaussianBlur(frame, (0, 0), 1), proposal, optics(), PICTURE), optics(), PICTURE).doubts
+
+    assert not doubts()
+    frame[:, 300:] = 20
+    assert Doubt.WEAK_EDGE in doubts()
+
+
+def test_a_sphere_looks_round_from_above():
+    surface = Surface(300, 400, 0.1, math.radians(15))
+    turn = np.linspace(0, -2 * math.pi, 500, endpoint=False)
+    ring = surface.to_picture(RADIUS * np.column_stack((np.sin(turn), np.cos(turn) + 2))).astype(np.float32)
+    points, _, shows = on_silhouette(ring, outward_normals(ring, 2), surface)
+    assert shows.mean() > 0.8
+    assert np.hypot(*(points[shows] - surface.point_at(0, 2 * RADIUS)).T) == pytest.approx(RADIUS, abs=0.05)

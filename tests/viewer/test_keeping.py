@@ -12,7 +12,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import dropscope
-from processing.tracking import Tracker
+from processing.tracking.follower import Follower
 from tests.camera_files import write_cine
 from tests.footage import SETTINGS, command, rows_of
 from tests.shared import ROOT
@@ -56,8 +56,8 @@ def test_from_a_dropped_folder_to_the_csv_that_the_command_line_gives(new_user, 
 
 
 def test_cancelled_tracking_leaves_no_stale_numbers_and_can_be_resumed(user, monkeypatch):
-    may_go_on, measure = threading.Event(), Tracker.measure
-    monkeypatch.setattr(Tracker, "measure", lambda *arguments: may_go_on.wait() and measure(*arguments))
+    may_go_on, look = threading.Event(), Follower.look
+    monkeypatch.setattr(Follower, "look", lambda *arguments: may_go_on.wait() and look(*arguments))
     user.session.edit("move the surface", lambda run: run.adjusted(surface="0,230,319,230"))
     QTest.mouseClick(user.window.status.cancel, LEFT)
     may_go_on.set()
@@ -155,4 +155,4 @@ def test_a_sideways_recording_is_turned_in_the_panel(new_user, footage, tmp_path
 
 def test_the_summary_shows_values_with_units_and_uncertainties(user):
     user.window.docks["Summary"].raise_()
-    user.wait_until(lambda: re.search(r"D0\n(3\.00|2\.99)\d\s±\s0\.01\d\smm", user.window.summary.toPlainText()))
+    user.wait_until(lambda: re.search(r"D0\n(3\.00|2\.99)\d\s±\s0\.02\d\smm", user.window.summary.toPlainText()))

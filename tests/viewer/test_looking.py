@@ -1,3 +1,5 @@
+import math
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
@@ -96,3 +98,11 @@ def test_no_two_commands_share_a_key(user):
     keys = [key.toString() for action in user.window.commands.values() for key in action.shortcuts()]
     assert "" not in keys
     assert len(keys) == len(set(keys))
+
+
+def test_typing_the_cameras_angle_corrects_the_heights(user):
+    level = user.frames["height_px"][2]
+    user.type_into("look_down", "12")
+    assert user.session.results.values["look_down_deg"].number == pytest.approx(12)
+    # The drop's centre stands higher than it seems, and its radius stays the same.
+    assert user.frames["height_px"][2] == pytest.approx((level - 45) / math.cos(math.radians(12)) + 45, abs=0.7)

@@ -154,11 +154,6 @@ class Session(QObject):
             self._tracking_for = None
             self._catch_up()
 
-    def learn_scene(self) -> None:
-        track = self.experiment.track
-        if track and track.optics and not track.scene and not self.tracking.is_busy:
-            self._measure("Reading the scene", Experiment.with_scene)
-
     def _travel(self, move: Callable[[History], int]) -> None:
         assert self.history
         self._preview, frames_before = None, self.history.present.corrections.frames

@@ -58,6 +58,7 @@ class SetupPanel(QScrollArea):
         self._text("interval_s", "Or interval (s)", "time lapse")
         self._rate = self._note()
         self._text("frames", "Frames A:B", "all")
+        self._text("look_down", "Looks down (°)", "automatic")
         self._text("impact_frame", "Frame of time 0", "automatic")
         self.turn, self.flip, layout = Choice(), Choice(), QPushButton("Size and packing…")
         self.turn.addItems(list(_TURNS.values()))

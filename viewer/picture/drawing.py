@@ -105,6 +105,9 @@ def paint_overlay(easel: Easel, overlay: Overlay, layers: Collection[str], chose
         easel.use(theme.SKY if overlay.is_counted else theme.GREY, 1.0)
         for drop in overlay.drops.tolist():
             easel.ellipse(drop)
+        easel.use(theme.YELLOW, 1.0)
+        for other in overlay.others:
+            (painter.drawPolyline if other.touching else painter.drawPolygon)(easel.polygon(other.outline))
     if overlay.model_outline is not None and "model" in layers:
         easel.use(theme.ORANGE, 1.3, dashed=True)
         painter.drawPolygon(easel.polygon(overlay.model_outline))

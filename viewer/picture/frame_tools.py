@@ -156,9 +156,6 @@ class LevelTool(Tool):
         )
         return [self.slider, self._reading, automatic]
 
-    def activate(self) -> None:
-        self.session.learn_scene()
-
     def press(self, point: Point, zoom: float) -> bool:
         return False
 

@@ -1,0 +1,29 @@
+"""All that measuring an outline needs to know of the scene."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from processing.geometry import Surface
+
+# "feet" is where the network sees the drop stand; "reflection" and "underside" are that line, refined by edges.
+SurfaceSource = Literal["given", "reflection", "underside", "feet", "horizon", "none"]
+USUAL_EDGE_BIAS_PX = 0.3  # a clear drop's rim mirrors the backlight, and gamma moves the half level, by about this
+
+
+@dataclass(frozen=True)
+class Optics:
+    surface: Surface
+    surface_u_px: float
+    surface_source: SurfaceSource
+    blur_px: float
+    drop_px: float  # rough diameter, to scale tolerances by
+    hidden_px: float = 0.0  # height above the surface up to which the plate's edge hides the drop
+    look_down_u: float = 0.0  # radians; 0 if the angle was given
+    inset_px: float = 0.0  # how far inside the true edge a dark rim is half dark
+    edge_bias_px: float = USUAL_EDGE_BIAS_PX  # how far off all edges may be alike
+    contradiction_px: float = 0.0  # how far above a given line the picture shows the surface, if it clearly does
+
+    @property
+    def clear_px(self) -> float:
+        """The height above which an edge is not disturbed by the surface."""
+        return self.hidden_px + 1.2 * self.blur_px + 0.3
