@@ -166,7 +166,7 @@ class Miniature:
             reading = Reading(self, window, _with_odds(labels, besides))
             if any(np.percentile(each.u_px, 90) > _SECOND_LOOK_U_PX * self.grain_px for each in reading.proposals[:1]):
                 mirrored = network.label(part[:, ::-1], None if up is None else up[:, ::-1], self._look_down)
-                reading = Reading(self, window, _with_odds((labels + mirrored[..., ::-1]) / 2, besides))
+                reading = Reading(self, window, _without_slits(_with_odds((labels + mirrored[..., ::-1]) / 2, besides)))
             boxes = [self.box_of(proposal.box) for proposal in reading.proposals]
             cut = [box for box in boxes if not window.holds(box.grown(3).within(self.box))]
             if not cut:
@@ -190,6 +190,14 @@ def _with_odds(labels: np.ndarray, odds: np.ndarray | float) -> np.ndarray:
     labels = labels.copy()
     labels[network.PROFILE] += odds
     labels[network.NEEDLE] -= np.maximum(odds, 0)  # needles seldom move
+    return labels
+
+
+def _without_slits(labels: np.ndarray) -> np.ndarray:
+    """Surface tension would close a narrow slit, so one that the network half believes in is filled."""
+    profile = labels[network.PROFILE]
+    closed = cv2.morphologyEx(profile, cv2.MORPH_CLOSE, cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (7, 7)))
+    labels[network.PROFILE] = np.minimum(closed, profile + 1.5)
     return labels
 
 

@@ -109,4 +109,4 @@ def _scatter(ring: np.ndarray, normals: np.ndarray, seen: np.ndarray) -> float:
     wobble = np.abs((as_complex(ring - ring_filter(ring, smoothing_kernel(8))) * as_complex(normals).conj()).real[seen])
     wobble.sort()
     # The median size is 0.67 sigma, and the filter itself follows some of the noise.
-    return max(2.0 * float(wobble[len(wobble) // 2]), _LEAST_SCATTER_PX)
+    return max(2.35 * float(wobble[len(wobble) // 2]), _LEAST_SCATTER_PX)

@@ -67,7 +67,9 @@ def _foot(
     errors = [_error(circle, count, beyond, scatter, foremost) for circle, count in zip(circles, counts, strict=True)]
     best = errors.index(min(errors))
     feet = [_meet_surface(circle, height, onward) for circle in circles[max(0, best - 1) : best + 1]]
-    along, angle = feet[-1]
+    # The mean with the next shorter arc evens out the choice between them.
+    along, angle = ((short + long) / 2 for short, long in zip(feet[0], feet[-1], strict=True))
+    along, angle = (along, angle) if math.isfinite(along) else feet[-1]
     reach = _MOST_LEVER * height + 1
     if not abs(along) <= reach:
         return _straight_down(start, height)

@@ -28,6 +28,7 @@ _THIN_IN_BLURS = 3.0  # a thinner sheet never gets fully dark, so its edges shri
 _LEAST_ANGLE_IN_BLURS = 5.0  # on a lower rim, the angle would be the blur's
 _MOST_U_PX, _MOST_U_SHARE = 1.5, 0.015  # of a point that a result rests on, in px and in drop diameters
 _MOST_CONTACT_U = 0.15  # of the drop's diameter; near 180 deg, half as much is usual
+_GUESS_U = 1.0  # in the network's pixels: how far it errs, however sure it is, where no edge bears it out
 _RIM_RADIUS_U = 0.17  # how well the radius of the highest circle is known, as a share of it
 _MOST_UNEVEN = math.radians(20)  # between the two angles of a symmetric drop
 _SYMMETRIC_WITHIN = 0.02  # of its width
@@ -98,9 +99,10 @@ def _feet(outline: Outline, local: np.ndarray, order: np.ndarray, optics: Optics
     for foot, side, way in zip(carried, sides, ways, strict=True):
         lowest = way[max(0, below - round(2 * grain)) : below + 1] % len(local)
         clear = way[below + 1 : below + round(8 * max(grain, 1))] % len(local)
-        u = math.hypot(float(outline.u_px[lowest].mean()), 0.2 * grain)
+        measured = float(outline.measured[clear].mean())
+        u = math.hypot(float(outline.u_px[lowest].mean()), 0.2 * grain, _GUESS_U * grain * (1 - measured) / 2)
         crossing = crossing_foot(side, u, grain, optics)
-        foot = combined(foot, crossing, float(outline.measured[clear].mean())) if crossing else foot
+        foot = combined(foot, crossing, measured) if crossing else foot
         feet.append(foot)
     return feet[0], feet[1]
 
@@ -192,7 +194,9 @@ def shape_of(
     # The height rests on the apex, and the width on the two sides.
     ring = as_complex(outline.ring)
     extremes = (surface.point_at(*apex), *points[list(widest)].tolist())
-    top_u, *side_u = (float(outline.u_px[np.abs(ring - complex(*point)).argmin()]) for point in extremes)
+    nearest = [np.abs(ring - complex(*point)).argmin() for point in extremes]
+    top_u, *side_u = outline.u_px[nearest].tolist()
+    guessed = _GUESS_U * outline.grain_px * (not outline.clean[nearest[0]])
     # Seen from above, the far side of a flat top shows higher by its radius times the sine of the camera's angle.
     flat = np.ptp(along) / 2 * np.clip(2 - 8 * apex[1] / np.ptp(along), 0, 1)
     slant = math.hypot(_RIM_RADIUS_U * math.sin(surface.look_down), optics.look_down_u / 2)
@@ -221,7 +225,7 @@ def shape_of(
         angle_right_u_deg=angles[1][1],
         contact_diameter_u=diameter_u,
         edge_u=math.hypot(EDGE_U_PX, outline.scatter_px, *np.divide(side_u, 2**0.5)),
-        apex_u=math.hypot(top_u, raised),
+        apex_u=math.hypot(top_u, raised, guessed),
         doubts=doubts,
     )
 
