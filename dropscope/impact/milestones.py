@@ -132,7 +132,7 @@ def _first_peak(values: np.ndarray, margins: np.ndarray, ends_low: bool) -> int 
 
 
 def _turn(series: Series, rows: np.ndarray, index: int, sign: int) -> Turn:
-    """The extreme frame's own diameter, at the time of a parabola through the frames that come close to it."""
+    """The extreme frame's own diameter, at the time of a cubic through the frames that come close to it."""
     row = int(rows[index])
     values, ticks = sign * series.table.contact_diameter[rows], series.ticks[rows] - series.ticks[row]
     u = float(np.nan_to_num(series.table.contact_diameter_u[row]))
@@ -140,9 +140,10 @@ def _turn(series: Series, rows: np.ndarray, index: int, sign: int) -> Turn:
     near = slice(far[far < index].max(initial=0), far[far > index].min(initial=len(rows) - 1) + 1)
     ticks, values, shift = ticks[near], values[near], 0.0
     if len(ticks) >= 3:
-        bend, slope, _ = np.polyfit(ticks, values, 2)
-        shift = float(np.clip(-slope / (2 * bend), ticks[0], ticks[-1])) if bend < 0 else 0.0
-    # A peak is seldom a parabola, so its time is known to a share of its breadth.
+        # The line comes faster than it goes, which a parabola cannot follow.
+        curve, times = np.polyfit(ticks, values, 3 if len(ticks) >= 5 else 2), np.linspace(ticks[0], ticks[-1], 401)
+        shift = float(times[np.polyval(curve, times).argmax()])
+    # A peak is seldom so plain a curve, so its time is known to a share of its breadth.
     tick_u = math.hypot(max(np.ptp(ticks), 2) / 10, shift / 4)
     # A frame that was passed over may have been the true extreme.
     around = range(max(row - 1, 0), min(row + 2, len(series.ticks)))

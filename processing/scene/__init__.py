@@ -61,7 +61,7 @@ def learn_scene(
             level, optics = optics.surface.tilt, _levelled(optics, seen, region, look_down)
     if surface:
         optics = _as_given(optics, replace(surface, look_down=optics.surface.look_down))
-    haunts = merged(proposal.box for sighting in seen.sightings for proposal in sighting.reading.proposals)
+    haunts = merged((*seen.first_drops, *(drop.box for each in seen.sightings for drop in each.reading.proposals)))
     is_side_view = bool(surface) or not _is_from_above(seen)
     return Scene(optics, region, seen.zoom, haunts, seen.backdrops, seen.first_drops, is_side_view)
 

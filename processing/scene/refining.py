@@ -40,9 +40,10 @@ def refine_surface(
         optics, angle, angle_u = _surer(optics, underside), underside.surface.look_down, underside.look_down_u
     else:
         angle, angle_u = _rough_angle(ellipse, *guess) if look_down is None else guess
-        plate = _by_plate_edge(optics, contacts, dry) if rough.surface_source == "feet" and angle < _LEVEL else None
+        may_be_level = angle < _LEVEL or (look_down is None and not ellipse)
+        plate = _by_plate_edge(optics, contacts, dry) if rough.surface_source == "feet" and may_be_level else None
         if plate and _surer(optics, plate) is plate:
-            optics, angle_u = plate, min(angle_u, _LEVEL / 2)
+            optics, angle, angle_u = plate, look_down or 0.0, min(angle_u, _LEVEL / 2)
     # An edge that is far from where the drop seems to stand may be another one.
     surprise = _apart(optics, rough) - 2.5 * rough.surface_u_px
     u = math.hypot(optics.surface_u_px, max(surprise, 0.0) / 2)

@@ -135,9 +135,17 @@ def _look_closely(
     if not sightings:
         return None
     stirred = changes.boxes(changes.against(few[0].pixels), 0.15 * size * zoom)
-    visited = merged(box.grown(margin) for box in (*stirred, *(few[0].box_of(each.drop.box) for each in sightings)))
-    first_drops = [drop.box for window in visited for drop in few[0].read(window).proposals]
-    return Survey(sightings, _size(sightings), zoom, backdrops, first_drops)
+    stirred += [few[0].box_of(each.drop.box) for each in sightings]
+    # Other drops that never move have been seen only in the glance.
+    seen = (drop for each in glanced for drop in each.reading.proposals if _diameter(drop) > 0.3 * size)
+    windows = merged(box.grown(margin) for box in (*stirred, *(few[0].box_of(drop.box) for drop in seen)))
+    first = [Sighting(frames[0], reading, drop) for reading in map(few[0].read, windows) for drop in reading.proposals]
+    size = _size(sightings)
+    if not any(each.sunk.any() for each in sightings):
+        sightings += [
+            each for each in first if _diameter(each.drop) > 0.3 * size and each.sunk.any() and each.is_credible
+        ]
+    return Survey(sightings, size, zoom, backdrops, [each.drop.box for each in first])
 
 
 def _is_in(backdrop: np.ndarray, sighting: Sighting, like: Miniature, region: Box, zoom: float) -> bool:

@@ -100,10 +100,11 @@ def _feet(outline: Outline, local: np.ndarray, order: np.ndarray, optics: Optics
         lowest = way[max(0, below - round(2 * grain)) : below + 1] % len(local)
         clear = way[below + 1 : below + round(8 * max(grain, 1))] % len(local)
         measured = float(outline.measured[clear].mean())
-        u = math.hypot(float(outline.u_px[lowest].mean()), 0.2 * grain, _GUESS_U * grain * (1 - measured) / 2)
+        u = math.hypot(float(outline.u_px[lowest].mean()), 0.2 * grain)
         crossing = crossing_foot(side, u, grain, optics)
         foot = combined(foot, crossing, measured) if crossing else foot
-        feet.append(foot)
+        guessed = _GUESS_U * grain * (1 - measured) / 2 / max(0.3, math.sin(foot.angle))
+        feet.append(replace(foot, along_u=math.hypot(foot.along_u, guessed)))
     return feet[0], feet[1]
 
 

@@ -76,7 +76,7 @@ def test_a_drawn_drop_still_stands_on_a_surface_that_is_lowered():
 
 def test_angles_that_disagree_on_a_symmetric_drop_are_in_doubt():
     ring = optics().surface.to_local(cap(120, optics().surface))
-    ring[:, 0] += (ring[:, 0] > 0) * 0.1 * (12 - ring[:, 1]).clip(0) ** 2  # the right foot flares out
+    ring[:, 0] -= (ring[:, 0] > 0) * 0.1 * (12 - ring[:, 1]).clip(0) ** 2  # the right foot curls under
     shape = measure(Outline.exact(optics().surface.to_picture(ring)[::-1].astype(np.float32)), optics(), PICTURE)
     assert Doubt.UNEVEN_ANGLES in shape.doubts
     assert not measured_cap(120).doubts
