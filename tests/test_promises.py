@@ -11,6 +11,7 @@ import typer
 
 import dropscope
 from dropscope.cli import app
+from tests.footage import rows_of
 from tests.shared import ROOT
 
 DATA = Path(__file__).parent / "data"
@@ -57,6 +58,15 @@ def test_a_project_of_format_1_opens_whole():
     assert (frames["apex_y_px"][25], frames["apex_y_px"][9]) == pytest.approx((200, 150), abs=1)
     assert (summary["surface_temp_c"], summary["thermal_mean_temp_c"]) == pytest.approx((80, 30), abs=0.01)
     assert run.with_settings(px_per_mm=60).summary["d0_mm"] == pytest.approx(1.5, rel=0.005)
+
+
+def test_a_project_of_format_2_opens_whole(tmp_path):
+    run = dropscope.load(DATA / "format-2.dropscope")
+    assert (run.summary["look_down_deg"], run.summary["corrections"]) == (pytest.approx(1), {"4": ["checked"]})
+    assert run.frames["width_px"] == pytest.approx(70, abs=0.3)
+    run.export(tmp_path)
+    sitting = [row for row in rows_of(tmp_path / "drops.csv") if row["state"] == "contact"]
+    assert [float(row["width_px"]) for row in sitting] == pytest.approx([90] * 11, abs=0.3)
 
 
 def test_a_condensation_project_of_format_1_opens_whole():

@@ -40,7 +40,7 @@ def statuses(experiment: Experiment, results: Results | None, *, busy: bool, exp
         "surface": _surface(experiment),
         "track": Status("done", f"Found in {found} frame{'s' * (found > 1)}")
         if found
-        else Status("lacking", "Nothing found"),
+        else Status("lacking", "Nothing found" if experiment.geometry.track.is_side_view else "No side view"),
         "review": Status("lacking", f"{doubtful} doubtful frame{'s' * (doubtful > 1)}") if doubtful else review,
         "export": Status("done", "Up to date") if exported else Status("lacking", "Not exported yet"),
     }

@@ -81,7 +81,7 @@ def find_approach(series: Series, gravity: float | None) -> Approach:
     """`gravity` is in px a tick squared, if scale and rate are known."""
     table, rows = series.table, falling_rows(series)
     if not series.contacts:
-        missing = Missing("the drop does not land" if table.found.any() else "no drop was found")
+        missing = Missing("the drop does not land") if table.found.any() else series.no_drop
         return Approach(missing, missing)
     first = series.contacts[0].start
     unseen = Missing("the fall is seen in fewer than two frames")

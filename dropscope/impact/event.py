@@ -28,7 +28,7 @@ class Event:
         self.series = series = Series(geometry, source.ticks)
         self.metre = 1e3 * scale  # in px
         gravity = nominal(GRAVITY * self.metre / rate**2) if is_known(scale, rate) else None
-        absent = Missing("the drop does not land" if series.table.found.any() else "no drop was found")
+        absent = Missing("the drop does not land") if series.table.found.any() else series.no_drop
         self.approach = find_approach(series, gravity)
         self.milestones = find_milestones(series, absent)
         self.outcome = find_outcome(series, self.milestones, gravity, absent)
@@ -44,7 +44,7 @@ class Event:
 
     def _diameter(self) -> tuple[Measured, str | None]:
         if not self.series.table.found.any():
-            return Missing("no drop was found"), None
+            return self.series.no_drop, None
         typed = self.settings.d0_mm
         if typed is not None and is_known(self.scale):
             return measured(typed, TYPED_D0_U * typed, "typed diameter") * self.scale, "typed"

@@ -7,7 +7,7 @@ import numpy as np
 
 from dropscope.geometry import Geometry
 from dropscope.impact.doubts import doubts_between_frames
-from dropscope.uncertainty import Measured, measured
+from dropscope.uncertainty import Measured, Missing, measured
 from processing.fitting import runs
 from processing.tracking import Doubt
 from processing.tracking.measure import EDGE_U_PX
@@ -30,6 +30,7 @@ class Series:
         known = table.found | ~(geometry.excluded | (self.doubts > 0))
         self.contacts = _contacts(table.touching, known)
         self.states = self._states()
+        self.no_drop = Missing("no drop was found" if geometry.track.is_side_view else "this is no side view")
         # Errors that all frames share: where an edge lies in its blur, and where the surface lies.
         self.edge_bias = measured(0, self.optics.edge_bias_px, "edges")
         self.surface_bias = measured(0, self.optics.surface_u_px, "surface")

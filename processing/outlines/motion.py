@@ -16,7 +16,9 @@ class Changes:
         self._reference = cv2.blur(reference, (3, 3))
         noise = spread(self._reference[::4, 3:] - self._reference[::4, :-3]) if reference.shape[1] > 3 else 0
         self._faintest = max(4 * noise, 0.02 * float(reference.max()), 1e-9)
-        self._least = max(6 * noise, _LEAST_CHANGE * float(np.ptp(self._reference)), 0.02 * float(reference.max()))
+        self._least = max(
+            6 * noise, _LEAST_CHANGE * float(np.ptp(self._reference)), 0.02 * float(reference.max()), 1e-9
+        )
 
     def _evened(self, pixels: np.ndarray) -> np.ndarray:
         smooth = cv2.blur(pixels, (3, 3))

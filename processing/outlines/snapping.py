@@ -17,8 +17,8 @@ from processing.outlines.steps import HALF, find_steps
 
 _LEAST_SCATTER_PX = 0.02
 _BEST_STEP_PX = 0.03  # how well the cleanest step is placed
-_CLEAN = 0.2  # of the blur
-_STRONG = 0.2  # of white
+_CLEAN = 0.2  # of the blur: a step whose bias and noise are less can be built on
+_STRONG = 0.2  # of white: so clear a step cannot be the drop's if the picture has not changed
 _RIPPLE = 0.12  # the network's error from one point to the next, in its own pixels
 
 

@@ -16,8 +16,8 @@ from processing.scene import Scene
 _MARGIN = 0.3  # of the drop's diameter: what the network needs to see round a body
 _SPECK = 0.35  # of the drop's diameter: a smaller body that never moves is dirt
 _LEAST_NEIGHBOUR = 0.02  # of a drop's area: a smaller one that runs into it is not cut off again
-_LEVEL = math.radians(1)
-_MOST_COST = 2.5
+_LEVEL = math.radians(1)  # up to here, the silhouette is the profile
+_MOST_COST = 2.5  # a body that has moved by its own size, and halved, is still the same one
 
 
 @dataclass(frozen=True)
@@ -144,12 +144,8 @@ class Follower:
         # What enters or leaves the picture may show any share of itself.
         if not (region.holds(before.box.grown(1)) or region.holds(proposal.box.grown(1))):
             growth /= 4
-        return (
-            min(math.dist(drop.expected, proposal.centre), math.dist(before.centre, proposal.centre) + 0.1 * size)
-            / size
-            * 1.5
-            + growth
-        )
+        onward, stopped = math.dist(drop.expected, proposal.centre), math.dist(before.centre, proposal.centre)
+        return 1.5 * min(onward / size, stopped / size + 0.1) + growth
 
 
 def _without_twins(proposals: Iterable[Proposal]) -> list[Proposal]:

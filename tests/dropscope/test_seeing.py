@@ -86,6 +86,12 @@ def test_the_falling_drop_is_followed_and_all_are_listed(tmp_path):
     assert rows_of(tmp_path / "again/drops.csv") == rows
 
 
+def test_a_black_first_frame_does_no_harm(own_footage):
+    save_picture(own_footage / "f000.png", np.zeros((STAGE.height, STAGE.width), np.uint8))
+    frames = dropscope.track(own_footage, frames="0:12").frames
+    assert frames["width_px"][1:6] == pytest.approx(90, abs=0.3)
+
+
 def test_one_drop_needs_no_list(run, tmp_path):
     run.export(tmp_path)
     assert not (tmp_path / "drops.csv").exists()
