@@ -49,6 +49,5 @@ def _session() -> Any:
 
     onnxruntime.disable_telemetry_events()
     options = onnxruntime.SessionOptions()
-    # One thread gives the same sums on every run; and an arena would keep the memory of the largest picture.
-    options.intra_op_num_threads, options.enable_cpu_mem_arena, options.log_severity_level = 1, False, 3
+    options.intra_op_num_threads, options.log_severity_level = 1, 3  # one thread gives the same sums on every run
     return onnxruntime.InferenceSession(WEIGHTS.read_bytes(), options, providers=["CPUExecutionProvider"])

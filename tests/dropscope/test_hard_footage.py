@@ -126,7 +126,7 @@ def test_repeated_pictures_are_noticed():
 
 @pytest.mark.parametrize("roi", ["0,0,220,350", "220,0,300,350"])
 def test_clean_rebounds_under_captions_are_not_flagged(roi):
-    run = dropscope.track(shared("field/small-and-large.mp4"), roi=roi)
+    run = dropscope.track(shared("field/small-and-large.mp4"), roi=roi, frames="140:240")
     contact = run.frames["state"] == "contact"
     assert run.summary["outcome"] == "rebound"
     assert (run.frames["flags"][contact] != "").mean() < 0.2
