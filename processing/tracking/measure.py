@@ -30,6 +30,7 @@ _MOST_U_PX, _MOST_U_SHARE = 1.5, 0.015  # of a point that a result rests on, in 
 _MOST_CONTACT_U = 0.15  # of the drop's diameter; near 180 deg, half as much is usual
 _GUESS_U = 1.0  # in the network's pixels: how far it errs, however sure it is, where no edge bears it out
 _RIM_RADIUS_U = 0.17  # how well the radius of the highest circle is known, as a share of it
+_ANGLE_U = math.radians(3)  # light and lens bend the last pixels of a real rim by about this much
 _MOST_UNEVEN = math.radians(20)  # between the two angles of a symmetric drop
 _SYMMETRIC_WITHIN = 0.02  # of its width
 
@@ -104,7 +105,9 @@ def _feet(outline: Outline, local: np.ndarray, order: np.ndarray, optics: Optics
         crossing = crossing_foot(side, u, grain, optics)
         foot = combined(foot, crossing, measured) if crossing else foot
         guessed = _GUESS_U * grain * (1 - measured) / 2 / max(0.3, math.sin(foot.angle))
-        feet.append(replace(foot, along_u=math.hypot(foot.along_u, guessed)))
+        feet.append(
+            replace(foot, along_u=math.hypot(foot.along_u, guessed), angle_u=math.hypot(foot.angle_u, _ANGLE_U))
+        )
     return feet[0], feet[1]
 
 

@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import pairwise
 
 import cv2
 import numpy as np
@@ -26,6 +27,7 @@ from processing.tracking.table import as_table
 # Called with the frames done and the frames in all. It may raise to stop the work.
 Progress = Callable[[int, int], None]
 _HIDDEN_U = 0.25  # of the drop's diameter: a spread drop is about half as thick, and may be hidden by much more
+_RACING = 1.25  # growth of the contact diameter from one frame to the next
 _MOST_JOBS = 8  # beyond this, decoding outruns the measuring, which is done in order
 
 
@@ -88,7 +90,15 @@ def _tracked(recording: Recording, hints: Hints, jobs: int, report: Progress) ->
         report(len(seen), len(frames))
     shapes = followed(seen, optics, {frame - frames.start: point for frame, point in picks.items()})
     shapes = [Shape(doubts=Doubt.UNREADABLE) if row in unreadable else shape for row, shape in enumerate(shapes)]
+    shapes = [_without_early_angles(*pair, optics) for pair in pairwise((*shapes, NO_DROP))]
     return Track(hints, frames, region, tuple(shapes), _with_hidden_sheet(optics, shapes), rivals(shapes))
+
+
+def _without_early_angles(shape: Shape, following: Shape, optics: Optics) -> Shape:
+    """While the contact line races outward under the drop, its rim is thinner than any picture shows."""
+    if 0 < _RACING * shape.contact_diameter < following.contact_diameter and shape.contact_diameter < optics.drop_px:
+        return replace(shape, angle_left_deg=math.nan, angle_right_deg=math.nan)
+    return shape
 
 
 def _with_hidden_sheet(optics: Optics, shapes: list[Shape]) -> Optics:

@@ -36,6 +36,12 @@ def test_the_summary_is_what_was_drawn(run):
     assert (run.summary["outcome"], run.summary["warnings"]) == ("deposition", [])
 
 
+def test_no_angle_is_given_before_the_rim_can_be_seen(run):
+    first = list(run.frames["state"]).index("contact")
+    assert np.isnan([run.frames["angle_left_deg"][first], run.frames["angle_right_deg"][first]]).all()
+    assert run.frames["angle_left_deg"][first + 8] == pytest.approx(IMPACT.pose(first + 8).angle_deg, abs=10)
+
+
 def test_heat_is_the_integral_of_flux_over_the_drawn_area(run):
     frames, last = run.frames, 40
     time = frames["time_ms"][last] / 1e3
