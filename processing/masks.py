@@ -17,10 +17,6 @@ def filled(mask: np.ndarray) -> np.ndarray:
     return cv2.drawContours(np.zeros_like(mask), outer_contours(mask), -1, 1, cv2.FILLED)
 
 
-def dilated(mask: np.ndarray, margin: int) -> np.ndarray:
-    return cv2.dilate(mask, np.ones((2 * margin + 1, 2 * margin + 1), np.uint8))
-
-
 def bounds(mask_or_contour: np.ndarray) -> Box:
     return Box.sized(*cv2.boundingRect(mask_or_contour))
 

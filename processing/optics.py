@@ -24,6 +24,11 @@ class Optics:
     contradiction_px: float = 0.0  # how far above a given line the picture shows the surface, if it clearly does
 
     @property
+    def has_footing(self) -> bool:
+        """Whether the line is one on which the drop stands, and not a guess from the plate alone."""
+        return self.surface_source not in ("horizon", "none")
+
+    @property
     def clear_px(self) -> float:
         """The height above which an edge is not disturbed by the surface."""
         return self.hidden_px + 1.2 * self.blur_px + 0.3

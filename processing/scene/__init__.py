@@ -37,8 +37,8 @@ class Scene:
         return cls(optics, region, zoom_for(optics.drop_px, optics.blur_px, region), [], [], [])
 
     def miniature(self, frame: np.ndarray) -> Miniature:
-        surface, is_known = self.optics.surface, self.optics.surface_source not in ("horizon", "none")
-        return Miniature(frame, self.region, self.zoom, surface.look_down, surface if is_known else None)
+        surface = self.optics.surface
+        return Miniature(frame, self.region, self.zoom, surface.look_down, surface if self.optics.has_footing else None)
 
 
 def learn_scene(
@@ -91,9 +91,7 @@ def _levelled(optics: Optics, seen: Survey, region: Box, look_down: float | None
     if again is None:
         return optics
     level = _optics(again, region, look_down)
-    if level.surface_source in ("horizon", "none") or (
-        abs(level.surface.tilt) < _MOST_TILT / 2 and level.surface_u_px > optics.surface_u_px
-    ):
+    if not level.has_footing or (abs(level.surface.tilt) < _MOST_TILT / 2 and level.surface_u_px > optics.surface_u_px):
         return optics
     line = level.surface
     x, y = replace(rough, look_down=0.0).point_at(line.x - rough.x, rough.y - line.y)
@@ -106,8 +104,7 @@ def _below(region: Box, blur: float) -> Surface:
 
 def _as_given(found: Optics, given: Surface) -> Optics:
     higher = float(given.to_local((found.surface.x, found.surface.y))[1])
-    is_shown = found.surface_source not in ("horizon", "none")
-    contradicts = is_shown and abs(higher) > max(
+    contradicts = found.has_footing and abs(higher) > max(
         _LEAST_CONTRADICTION_PX, 3 * math.hypot(found.surface_u_px, DRAWN_U_PX)
     )
     return replace(

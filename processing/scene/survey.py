@@ -77,10 +77,10 @@ def _glance(frames: list[np.ndarray], region: Box, zoom: float) -> list[Sighting
     if not frames:
         return []
     miniatures = [Miniature(frame, region, zoom) for frame in frames]
-    usual = np.median([small.pixels for small in miniatures], axis=0).astype(np.float32)
+    changes = Changes(np.median([small.pixels for small in miniatures], axis=0).astype(np.float32))
     found = []
     for frame, small in zip(frames, miniatures, strict=True):
-        found += _chief(frame, [small.read(small.box)], Changes(usual).against(small.pixels), _LEAST_GLANCED_PX / zoom)
+        found += _chief(frame, [small.read(small.box)], changes.against(small.pixels), _LEAST_GLANCED_PX / zoom)
     return _moving_if_any(found)
 
 
@@ -117,12 +117,7 @@ def _look_closely(
     few = [Miniature(frame, region, zoom, look_down) for frame in frames[:_GLANCES]]
     backdrops = [few[0].pixels, np.median([small.pixels for small in few], axis=0).astype(np.float32)]
     changes, margin = Changes(backdrops[1]), round(0.35 * size * zoom)
-    haunts = [few[0].box_of(sighting.drop.box) for sighting in glanced]
-    haunts = [
-        box
-        for box, sighting in zip(haunts, glanced, strict=True)
-        if _is_in(backdrops[1], sighting, few[0], region, zoom)
-    ]
+    haunts = [few[0].box_of(each.drop.box) for each in glanced if _is_in(changes, each, region, zoom)]
     found: list[tuple[Sighting, bool]] = []
     for number, frame in enumerate(frames):
         small = few[number] if number < len(few) else Miniature(frame, region, zoom, look_down)
@@ -148,10 +143,10 @@ def _look_closely(
     return Survey(sightings, size, zoom, backdrops, [each.drop.box for each in first])
 
 
-def _is_in(backdrop: np.ndarray, sighting: Sighting, like: Miniature, region: Box, zoom: float) -> bool:
+def _is_in(backdrop: Changes, sighting: Sighting, region: Box, zoom: float) -> bool:
     """Whether much of the drop is in the backdrop too, so that no change would lead to it."""
-    changed = Changes(backdrop).against(Miniature(sighting.frame, region, zoom).pixels)
-    return float(samples_at(changed, like.from_frame(sighting.drop.ring)).mean()) < 0.7
+    small = Miniature(sighting.frame, region, zoom)
+    return float(samples_at(backdrop.against(small.pixels), small.from_frame(sighting.drop.ring)).mean()) < 0.7
 
 
 def _diameter(drop: Proposal) -> float:

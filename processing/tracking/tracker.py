@@ -4,7 +4,7 @@ import math
 import os
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import cv2
 import numpy as np
@@ -75,8 +75,8 @@ def _tracked(recording: Recording, hints: Hints, jobs: int, report: Progress) ->
     frames, region = hints.within(len(recording), Box(0, 0, recording.width, recording.height))
     picks = {frame: point for frame, point in hints.picks if frame in frames}
     samples = sample_frames(recording, frames, region, jobs, lambda: report(0, len(frames)))
-    pointed = [picture for frame in picks if (picture := recording.read_if_sound(frame)) is not None]
-    scene = learn_scene([*pointed[:1], *samples], region, hints.surface, hints.look_down)
+    pointed = (picture for frame in picks if (picture := recording.read_if_sound(frame)) is not None)
+    scene = learn_scene([*islice(pointed, 1), *samples], region, hints.surface, hints.look_down)
     del samples
     if scene is None or not scene.is_side_view:
         return Track(hints, frames, region, (NO_DROP,) * len(frames), None, is_side_view=scene is None)
