@@ -124,6 +124,20 @@ class _Sculptor:
             body = _blend(body, self.oval(-radius * math.cos(angle) * 0.8, radius, radius * 0.8), u(0.05, 0.4))
         return body
 
+    def crown(self) -> np.ndarray:
+        """A thin sheet that rises from the plate or a pool, round what is left of the drop."""
+        u, late = self.u, self.u()
+        base = 0.3 + late * u(0.2, 0.9)
+        top, height = base + u(0.03, 0.5), (0.06 + late) * u(0.25, 0.9)
+        waist, thick = base - u(0, 0.25) * late, max(u(0.008, 0.04), 1.0 / self.size_px)
+        sheet = self.oval(height, thick * u(1, 2.2), thick * u(1, 2.2), top, solid=False)
+        for t in np.linspace(0, 1, 28, dtype=np.float32):
+            r = (1 - t) ** 2 * base + 2 * t * (1 - t) * waist + t * t * top
+            sheet = np.minimum(sheet, np.sqrt((self.r - r) ** 2 + (self.z - t * height) ** 2) - thick)
+        film = np.maximum(self.z - u(0.02, 0.1), self.r - base - u(0, 0.15))
+        dome = self.oval(0.45 - late * u(0.5, 1.1), u(0.48, 0.56), 0.5)
+        return _blend(_blend(sheet, film, u(0.02, 0.2)), dome, u(0.01, 0.1))
+
     def with_foot(self, body: np.ndarray) -> np.ndarray:
         """The wall's own angle bends the last few pixels."""
         reach = self.u(0.02, 0.08)
@@ -134,7 +148,9 @@ class _Sculptor:
 def random_body(random: np.random.Generator, size_px: float, flat: bool) -> Body:
     sculptor, u = _Sculptor(random, size_px), random.uniform
     kind = "sheet" if flat else random.choice(("flying", "sitting", "early", "recoiling"), p=(0.2, 0.27, 0.3, 0.23))
-    match kind:
+    match "crown" if kind in ("sheet", "early") and u() < 0.14 else kind:
+        case "crown":
+            body = sculptor.crown()
         case "sheet":
             body = sculptor.spreading(u(0.7, 1.9) if u() < 0.4 else u(0.7, 1.3))
         case "early":

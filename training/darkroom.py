@@ -2,6 +2,7 @@
 
 import math
 
+import av
 import cv2
 import numpy as np
 
@@ -9,6 +10,7 @@ from training.bodies import log_uniform
 from training.studio import SKIRT_PX, SOFTNESS_PX, STEEP, Shot, surface_frame
 
 _LEVEL = 0.02  # radians; up to here the silhouette is near enough the profile to be drawn from it
+_WEDGE = (1, 0), (1, 1), (-1, 1), (-1, 0)
 _LETTERS = list("0123456789 .=OoDWeBmst ")
 
 
@@ -35,6 +37,7 @@ class Print:
         self.labels[3] = 0 if self.is_steep else _soft(self.up, 0.8)
         self.labels[4] = self.is_steep
         self.dark = self.u(0, 0.04) if self.u() < 0.8 else self.u(0, 0.3)
+        self.is_drawn = False
 
     def paint(self, cover: np.ndarray, level: float | np.ndarray) -> None:
         self.light += cover * (level - self.light)
@@ -56,6 +59,8 @@ class Print:
                 at, size = self.random.integers(len(rows)), most * u(0.5, 1) + 1
                 x, y = np.array((columns[at], rows[at])) + self.random.normal(0, 0.5 * size, 2)
                 liquid = np.maximum(liquid, self.blob(x, y, size * u(0.75, 1.3), size * u(0.75, 1.3), SOFTNESS_PX))
+        if u() < 0.5:  # surface tension rounds the corners between lumps
+            liquid = _soft(4 * (0.5 - cv2.GaussianBlur(liquid, (0, 0), width := u(1.5, 5))) * 0.63 * width)
         self.labels[1] = np.minimum(liquid, _soft(-SKIRT_PX - self.up))
 
     def draw_flat(self) -> None:
@@ -64,8 +69,9 @@ class Print:
         rows, columns = np.nonzero(cover > 0.5)
         if not len(rows):
             return
+        self.is_drawn = True
         if self.shot.view.down < _LEVEL:
-            if u() < 0.5 and not self.shot.needle[0]:
+            if u() < 0.55 and not self.shot.needle[0]:
                 self.add_lumps()
             self.labels[0] = self.labels[1] * _soft(-self.up)
             cover = ((self.labels[1] - 0.5) * 2.4 + 0.5).clip(0, 1)
@@ -86,6 +92,69 @@ class Print:
             at, size = self.random.integers(len(rows)), u(0.03, 0.28) * min(np.ptp(rows), np.ptp(columns)) + 0.5
             x, y = (columns[at], rows[at]) if u() < 0.35 else (columns.mean(), rows.mean() + u(-1, 1) * size)
             self.paint(cover * self.blob(x, y, size, size * u(0.8, 1.4), u(0.3, 2)), u(0.5, 1))
+
+    def add_glare(self) -> None:
+        """Lamps in front of a clear drop: patches and glints within it, and a ground that is darker than they are."""
+        u, size, cover = self.u, self.shot.size_px, ((self.labels[0] - 0.5) * 2 + 0.5).clip(0, 1)
+        ground = log_uniform(self.random, 0.08, 0.7)
+        inside = self.light * ground * log_uniform(self.random, 0.6, 2.5)
+        if self.is_drawn or u() < 0.3:
+            rim = cv2.GaussianBlur(1 - cover, (0, 0), u(0.7, 3))
+            inside = ground * np.exp(u(0.1, 0.7) * self.clouds(size * u(0.1, 0.6), size * u(0.1, 0.6)) + u(-0.5, 0.7))
+            inside = inside * np.exp(rim * (u(-2.5, 1.5) + 2 * self.clouds(size / 2, size / 2)))
+        for _ in range(self.random.integers(1, 4)):
+            grain = size * log_uniform(self.random, 0.03, 0.4) + 1
+            least = u(-0.7, 1.2) if grain > 0.15 * size and u() < 0.5 else u(1, 2.2)
+            inside = inside + u(0.3, 2) * _soft(least - self.clouds(grain, grain * u(0.6, 1.6)), u(0.03, 0.3))
+        mirrored = cv2.remap(inside * cover, self.x, self.y + 2 * self.up, cv2.INTER_LINEAR)
+        self.light = self.light * ground + u(0, 0.6) * (u() < 0.4) * cv2.blur(mirrored, (3, 7)) * _soft(self.up)
+        self.paint(cover, inside.clip(0, 1.3))
+
+    def add_texture(self) -> None:
+        """A room, a cloth or bands of light behind the drop, mostly out of focus."""
+        u, pattern = self.u, np.zeros_like(self.light)
+        for _ in range(self.random.integers(1, 4)):
+            down = log_uniform(self.random, 3, 80)
+            layer = self.clouds(down * log_uniform(self.random, 0.5, 12), down)
+            pattern += u(0.05, 0.45) * min(1, down / 15) ** 0.5 * (np.tanh(3 * layer) if u() < 0.3 else layer)
+        self.light *= np.exp(pattern * (1 - self.labels[0]))
+
+    def add_objects(self) -> None:
+        """Tweezers, clamps and tubes that reach into the picture. They are no liquid."""
+        u, mask = self.u, np.zeros(self.light.shape, np.uint8)
+        for _ in range(self.random.integers(1, 4)):
+            tip, turn = np.array((u(0, self.width), u(0, self.height))), u(-3.6, 0.45)
+            onward, aside = np.array((math.cos(turn), math.sin(turn))), np.array((-math.sin(turn), math.cos(turn)))
+            near, far = u(0, 14) * (u() < 0.6), u(0, 220) * (u() < 0.7)
+            corners = [tip + side * (near + far * end + 1) * aside + 400 * end * onward for side, end in _WEDGE]
+            cv2.fillPoly(mask, [np.round(corners).astype(np.int32)], 255, cv2.LINE_AA)
+        gap = 2 * self.random.integers(2, 9) + 1
+        near_drop = cv2.dilate((self.labels[:3].max(axis=0) > 0.3).view(np.uint8), np.ones((gap, gap), np.uint8))
+        _, parts = cv2.connectedComponents(mask)
+        mask[np.isin(parts, parts[near_drop > 0])] = 0
+        cover = cv2.GaussianBlur(mask / np.float32(255), (0, 0), u(0.4, 1) if u() < 0.6 else u(1, 5))
+        shade = self.dark + log_uniform(self.random, 0.005, 0.5) * np.exp(0.5 * self.clouds(u(4, 40), u(4, 40)))
+        self.paint(cover * (1 - self.labels[0]), shade)
+
+    def add_tube(self) -> None:
+        """A fibre or a capillary on which a drop hangs, away from the plate."""
+        u, (rows, columns) = self.u, np.nonzero(self.labels[0] > 0.5)
+        if not len(rows) or self.up[rows, columns].min() < 2:
+            return
+        radius, slope = np.ptp(rows) * u(0.03, 0.25) + 0.7, u(-0.15, 0.15)
+        across = self.y - rows.mean() - u(-0.15, 0.2) * np.ptp(rows) - slope * (self.x - columns.mean())
+        taper = (1 + u(-0.008, 0.008) * (self.x - columns.mean())).clip(0.2)
+        tube = _soft(np.abs(across) - radius * taper, 0.4) * (1 - self.labels[0])
+        self.paint(tube, self.dark + u(0, 0.9) * _soft(np.abs(across) - radius * taper * u(0.1, 0.7), u(0.4, 2)))
+
+    def add_teeth(self) -> None:
+        """Grooves, posts or a grating on the plate."""
+        u, pitch = self.u, log_uniform(self.random, 4, 22)
+        wave = np.sin(2 * math.pi * (self.along + u(-0.6, 0.6) * self.up) / pitch)
+        plate = _soft(self.up - u(0, 0.15) * pitch * wave - u(0, 3), u(0.4, 2)) * (1 - self.labels[0])
+        self.paint(
+            plate, u(0.1, 0.8) * np.exp(u(0.3, 1.2) * wave * np.exp(self.up.clip(None, 0) / (pitch * u(0.5, 4))))
+        )
 
     def add_needle(self) -> None:
         u, (radius, tip), along = self.u, self.shot.needle, self.along
@@ -159,17 +228,23 @@ class Print:
         u = self.u
         if u() < 0.1:
             self.light = cv2.blur(self.light, (1, 3))
-        blur = u(0.3, 0.9) if u() < 0.7 else u(0.9, 1.8)
+        blur = u(0.3, 0.9) if u() < 0.72 else u(0.9, 1.8) if u() < 0.85 else u(1.8, 2.8)
         light = cv2.GaussianBlur(self.light, (0, 0), blur).clip(0)
         light *= u(0.5, 1.0) if u() < 0.72 else log_uniform(self.random, 1, 3)
         light = light.clip(0, 1) ** (1 if u() < 0.45 else u(0.42, 1.25))
         if u() < 0.15:
             light += u(0.3, 1.2) * (light - cv2.GaussianBlur(light, (0, 0), 1.2))
-        black = u(-0.04, 0.08) if u() < 0.8 else u(0, 0.45)
+        black = u(-0.04, 0.08) if u() < 0.72 else u(0, 0.45) if u() < 0.6 else u(-0.15, 0)
         light = black + (1 - black) * light
         noise = self.random.standard_normal(light.shape, np.float32)
         noise = cv2.GaussianBlur(noise, (0, 0), 0.7) * 2 if u() < 0.3 else noise
-        light += noise * log_uniform(self.random, 0.001, 0.035) * (light < 0.999) * (0.4 + light.clip(0)) ** 0.5
+        light += (
+            noise
+            * log_uniform(self.random, 0.001, 0.035)
+            * (u() < 0.85)
+            * (light < 0.999)
+            * (0.4 + light.clip(0)) ** 0.5
+        )
         self.light = 1 - light if u() < 0.03 else light
 
     def show_title(self) -> None:
@@ -218,14 +293,19 @@ def develop(shot: Shot, random: np.random.Generator) -> tuple[np.ndarray, np.nda
     """An 8-bit picture, and its (5, height, width) labels."""
     made, u = Print(shot, random), random.uniform
     steps = (
-        (made.draw_flat, 0.4 if shot.view.down < _LEVEL else 0.03),
+        (made.draw_flat, 0.42 if shot.view.down < _LEVEL else 0.03),
+        (made.add_glare, 0.11),
+        (made.add_texture, 0.16),
+        (made.add_objects, 0.22),
+        (made.add_tube, 0.08 * (not shot.needle[0])),
+        (made.add_teeth, 0.03 * (not made.is_steep)),
         (made.add_needle, 1 if shot.needle[0] else 0.15 * (not made.is_steep)),
         (made.roughen_plate, 0.3),
         (made.shorten_plate, 0.22 * (not made.is_steep)),
         (made.end_plate, 0.06),
         (made.add_clutter, 0.35),
         (made.warp, 0.2),
-        (made.shade, 0.85),
+        (made.shade, 0.78),
         (made.expose, 1),
         (made.add_caption, 0.18),
         (made.frame, 0.4 if made.is_steep else 0.04),
@@ -235,7 +315,20 @@ def develop(shot: Shot, random: np.random.Generator) -> tuple[np.ndarray, np.nda
         if u() < chance:
             step()
     picture = (255 * made.light + 0.5).clip(0, 255).astype(np.uint8)
-    if u() < 0.4:
+    if u() < 0.15:
+        picture = _through_h264(picture, int(u(20, 36)))
+    elif u() < 0.35:
         packed = cv2.imencode(".jpg", picture, (cv2.IMWRITE_JPEG_QUALITY, int(u(35, 96))))[1]
         picture = np.asarray(cv2.imdecode(packed, cv2.IMREAD_GRAYSCALE))
     return picture, made.labels
+
+
+def _through_h264(picture: np.ndarray, quantiser: int) -> np.ndarray:
+    encoder, decoder = av.CodecContext.create("libx264", "w"), av.CodecContext.create("h264", "r")
+    encoder.height, encoder.width = picture.shape
+    encoder.pix_fmt, encoder.thread_count, decoder.thread_count = "gray", 1, 1
+    encoder.options = {"qp": str(quantiser), "preset": "veryfast"}
+    packets = [*encoder.encode(av.VideoFrame.from_ndarray(picture, "gray")), *encoder.encode(None)]
+    frame = next(frame for packet in (*packets, None) for frame in decoder.decode(packet))
+    plane = frame.planes[0]
+    return np.frombuffer(plane, np.uint8).reshape(plane.height, plane.line_size)[:, : plane.width].copy()

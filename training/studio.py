@@ -118,7 +118,7 @@ def _profile(view: View, body: Body, ovals: np.ndarray) -> np.ndarray:
     return 0.5 - 0.5 * np.tanh(distance / (2 * SOFTNESS_PX))
 
 
-def _company(random: np.random.Generator, size: float, body: Body) -> np.ndarray:
+def _company(random: np.random.Generator, size: float, body: Body, is_steep: bool) -> np.ndarray:
     """Other drops, satellites, and the fingers of a splash."""
     u, ovals = random.uniform, list[tuple[float, ...]]()
     radius, low, high = body.extent
@@ -127,6 +127,10 @@ def _company(random: np.random.Generator, size: float, body: Body) -> np.ndarray
             across = max(size * log_uniform(random, 0.02, 0.25), 1.3)
             height = across * u(0, 1) if u() < 0.3 else u(across, 1.6 * size)
             ovals.append((random.choice((-1, 1)) * (radius + across + u(0, size)), 0, height, across, across))
+    if u() < 0.08:  # satellites in front of the drop and behind it
+        for _ in range(random.integers(1, 5)):
+            across, depth = size * log_uniform(random, 0.05, 0.25), random.choice((-1, 1)) * (radius + size * 0.3)
+            ovals.append((u(-1.2, 1.2) * radius, depth * (not u() < 0.3), u(low, high + 1) + across, across, across))
     if u() < 0.12:
         across = size * u(0.1, 0.55)
         tall = across * u(0.75, 1.15)
@@ -134,10 +138,11 @@ def _company(random: np.random.Generator, size: float, body: Body) -> np.ndarray
             ovals.append((u(-0.3, 0.3) * size, 0, high + tall * u(0.6, 1.6), across, tall))
         else:
             ovals.append((random.choice((-1, 1)) * (radius + across * u(1, 2)), 0, tall * u(0, 2), across, tall))
-    if radius > 0.8 * size and not low and u() < 0.12:
+    if radius > 0.8 * size and not low and u() < (0.4 if is_steep else 0.14):
         for turn in random.uniform(0, 2 * math.pi, 14):
             across, reach = size * u(0.03, 0.11), radius * u(0.85, 1.15)
-            ovals.append((reach * math.cos(turn), 0.3 * reach * math.sin(turn), across * u(0.5, 2), across, across))
+            depth = reach * math.sin(turn) * (1 if is_steep else 0.3)
+            ovals.append((reach * math.cos(turn), depth, across * u(0.5, 2), across, across))
     return np.array(ovals, float).reshape(-1, 5)
 
 
@@ -149,9 +154,9 @@ def random_shot(seed: int) -> Shot:
     body = random_body(random, size, flat or (size < 50 and u() < 0.2))
     if u() < 0.04:
         body = Body(np.full_like(body.distance, 50))
-    ovals = _company(random, size, body)
     radius, low, high = body.extent
-    down = math.radians(random.choice((u(0.05, 0.4), u(0.3, 4), u(3, 17), u(35, 89)), p=(0.3, 0.31, 0.36, 0.03)))
+    down = math.radians(random.choice((u(0.05, 0.4), u(0.3, 4), u(3, 17), u(35, 89)), p=(0.33, 0.3, 0.31, 0.06)))
+    ovals = _company(random, size, body, down > STEEP)
     roll = random.normal(0, 0.015) if u() < 0.85 else random.normal(0, 0.05 if flat else 0.22)
     slack = max(width / 2 - radius, 10) + 0.5 * size * (u() < 0.15)
     spare = height - (high - low)

@@ -1,1 +1,0 @@
-"""Learning from a person's corrections, and carrying them through a recording."""
