@@ -26,12 +26,11 @@ from dropscope.project import load_project
 from dropscope.workflow.tracking import track_path
 from processing.fitting import runs
 from processing.geometry import Point
-from processing.outlines.bodies import body_of, overlap
+from processing.outlines.bodies import body_of, overlap, point_within
 from processing.readers import Recording
 from processing.tracking import NO_DROP, Shape
+from processing.tracking.correction import Handle
 from processing.tracking.drawn import measure_drawn
-from processing.tracking.lesson import Handle
-from processing.tracking.teaching.pointing import point_within
 
 _FIRST_RELEASE = "055586c"
 _FILMED = ("grown-drop.mp4", "needle-in-drop.avi", "vignette.avi", "two-drops.avi", "leaf", "repeated-frames.mp4")

@@ -26,8 +26,8 @@ from processing.errors import InputError
 from processing.geometry import Box, Point, Segment, Surface
 from processing.needle import Needle
 from processing.readers import Recording
-from processing.tracking import Hints, Lesson, Progress, Track, Watcher
-from processing.tracking.lesson import Kind
+from processing.tracking import Correction, Hints, Progress, Track, Watcher
+from processing.tracking.correction import Kind
 
 _CLOCK_U = 1e-4  # of the rate: a camera's quartz clock is at least this good
 
@@ -99,7 +99,7 @@ class Experiment:
         self._check_place(frame, lesson.points[0] if lesson.is_click else None)
         return replace(self, corrections=corrections)
 
-    def with_lessons(self, lessons: Sequence[Lesson]) -> "Experiment":
+    def with_lessons(self, lessons: Sequence[Correction]) -> "Experiment":
         return replace(self, corrections=self.corrections.with_lessons(lessons))
 
     def _check_place(self, frame: int, point: Point | None) -> None:
@@ -133,7 +133,7 @@ class Experiment:
         picks = [(frame, (x, y)) for frame, x, y in settings.pick or ()]
         # Each typed pick holds up to the others.
         spared = tuple((frame, frame + 1) for frame, _ in picks)
-        typed = [Lesson(frame, "pick", (point,), spared=spared[:n]) for n, (frame, point) in enumerate(picks)]
+        typed = [Correction(frame, "pick", (point,), spared=spared[:n]) for n, (frame, point) in enumerate(picks)]
         edited = [(frame, edit.pick) for frame, edit in edits if edit.pick]
         return Hints(
             frames=range(start, len(self.source) if stop is None else stop) if settings.frames else None,
@@ -175,7 +175,7 @@ class Experiment:
             source = replace(source, warnings=(*source.warnings, *faults))
         return replace(self, source=source, track=found)
 
-    def vain_clicks(self) -> dict[Lesson, str]:
+    def vain_clicks(self) -> dict[Correction, str]:
         """Those of which the tracker could make nothing, each with a message."""
         if (track := self.track) is None:
             return {}
@@ -188,20 +188,20 @@ class Experiment:
         }
 
     @property
-    def open_lessons(self) -> tuple[Lesson, ...]:
+    def open_lessons(self) -> tuple[Correction, ...]:
         """Those that are still to be carried through a track that is otherwise up to date."""
         if self.track is None or not self.track.hints.shares_scene_with(self.hints):
             return ()
         done = self.track.hints.lessons
         return self.hints.lessons[len(done) :] if self.hints.lessons[: len(done)] == done else ()
 
-    def uncarried(self, lessons: Sequence[Lesson]) -> "Experiment":
+    def uncarried(self, lessons: Sequence[Correction]) -> "Experiment":
         """With these lessons holding for their own frames only."""
         return self.with_lessons(
             [replace(each, alone=True) if each in lessons else each for each in self.corrections.lessons]
         )
 
-    def untaught(self, lessons: Collection[Lesson]) -> "Experiment":
+    def untaught(self, lessons: Collection[Correction]) -> "Experiment":
         return self.with_lessons([each for each in self.corrections.lessons if each not in lessons])
 
     def prepared(self) -> "Experiment":

@@ -5,7 +5,8 @@ from typing import Literal
 
 from processing.geometry import Surface
 
-# "feet" is where the network sees the drop stand; "reflection" and "underside" are that line, refined by edges.
+# "feet" is the line through the contact points; "reflection" and "underside" are that line, refined by edges.
+# "horizon" is only read from saved projects.
 SurfaceSource = Literal["given", "reflection", "underside", "feet", "horizon", "none"]
 USUAL_EDGE_BIAS_PX = 0.3  # a clear drop's rim mirrors the backlight, and gamma moves the half level, by about this
 _SURFACE_U_PX, _SURFACE_U_SHARE = 1.0, 0.008  # a line known less well, in px and drop diameters, is worth a look
@@ -23,12 +24,11 @@ class Optics:
     inset_px: float = 0.0  # how far inside the true edge a dark rim is half dark
     edge_bias_px: float = USUAL_EDGE_BIAS_PX  # how far off all edges may be alike
     contradiction_px: float = 0.0  # how far above a given line the picture shows the surface, if it clearly does
-    tall: float = 1.0  # by how much the network's picture is narrowed, so that a flat drop looks like one
 
     @property
-    def has_footing(self) -> bool:
-        """Whether the line is one on which the drop stands, and not a guess from the plate alone."""
-        return self.surface_source not in ("horizon", "none")
+    def seen_surface(self) -> Surface | None:
+        """The line, if the drop stands on it; None if no surface is in view, or it is a guess from the plate alone."""
+        return None if self.surface_source in ("horizon", "none") else self.surface
 
     @property
     def has_doubtful_surface(self) -> bool:

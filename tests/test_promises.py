@@ -92,6 +92,13 @@ def test_the_lessons_of_format_2_open_with_what_they_mended():
     assert wrong_frames(run.frames) == [0, 1, 2, 3, 4]
 
 
+def test_projects_of_format_3_open_whole():
+    run = dropscope.load(DATA / "format-3.dropscope")
+    assert run.summary["carried"] == [{"frame": 12, "kind": "not_drop", "first": 5, "last": 23}]
+    assert wrong_frames(run.frames) == [0, 1, 2, 3, 4]
+    assert "--rotate 90" in " ".join(dropscope.load(DATA / "format-3-sideways.dropscope").summary["warnings"])
+
+
 def test_a_condensation_project_of_format_1_opens_whole():
     frames = dropscope.load(DATA / "format-1-condensation.dropscope").frames
     assert (frames["largest_radius_mm"][0], frames["source"][0]) == (pytest.approx(0.6), "manual")

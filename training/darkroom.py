@@ -106,7 +106,7 @@ class Print:
             grain = size * log_uniform(self.random, 0.03, 0.4) + 1
             least = u(-0.7, 1.2) if grain > 0.15 * size and u() < 0.5 else u(1, 2.2)
             inside = inside + u(0.3, 2) * _soft(least - self.clouds(grain, grain * u(0.6, 1.6)), u(0.03, 0.3))
-        mirrored = cv2.remap(inside * cover, self.x, self.y + 2 * self.up, cv2.INTER_LINEAR)
+        mirrored = cv2.remap(inside * cover, np.asarray(self.x), self.y + 2 * self.up, cv2.INTER_LINEAR)
         self.light = self.light * ground + u(0, 0.6) * (u() < 0.4) * cv2.blur(mirrored, (3, 7)) * _soft(self.up)
         self.paint(cover, inside.clip(0, 1.3))
 
@@ -331,4 +331,4 @@ def _through_h264(picture: np.ndarray, quantiser: int) -> np.ndarray:
     packets = [*encoder.encode(av.VideoFrame.from_ndarray(picture, "gray")), *encoder.encode(None)]
     frame = next(frame for packet in (*packets, None) for frame in decoder.decode(packet))
     plane = frame.planes[0]
-    return np.frombuffer(plane, np.uint8).reshape(plane.height, plane.line_size)[:, : plane.width].copy()
+    return np.frombuffer(bytes(plane), np.uint8).reshape(plane.height, plane.line_size)[:, : plane.width].copy()

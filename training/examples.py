@@ -26,7 +26,7 @@ def _is_visible(picture: np.ndarray, silhouette: np.ndarray) -> bool:
     """A label on blank picture would teach the network to invent outlines."""
     span = cv2.morphologyEx(cv2.blur(picture, (3, 3)), cv2.MORPH_GRADIENT, np.ones((5, 5), np.uint8))
     on_outline = span[np.abs(silhouette - 0.5) < 0.3]
-    return np.count_nonzero(on_outline < _LEAST_CONTRAST) <= _MOST_HIDDEN * len(on_outline)
+    return int(np.count_nonzero(on_outline < _LEAST_CONTRAST)) <= _MOST_HIDDEN * len(on_outline)
 
 
 def _example(

@@ -9,8 +9,8 @@ from processing.geometry import Point, Segment
 from processing.readers import LayoutNeededError, Reading, Recording, SeveralRecordingsError
 from processing.readers.limits import MOST_SIDE_PX
 from processing.tracking import HALF, Progress, Shape, Track, Watcher
-from processing.tracking.lesson import Handle
-from processing.tracking.teaching.refitting import Refitter
+from processing.tracking.correction import Handle
+from processing.tracking.refitting import Refitter
 
 __all__ = [
     "HALF",

@@ -10,10 +10,10 @@ from dropscope.experiment import Experiment
 from processing.errors import InputError
 from processing.geometry import Box, Point
 from processing.tracking import Shape, at_level
+from processing.tracking.correction import Handle
 from processing.tracking.drawn import painted, redrawn
-from processing.tracking.lesson import Handle
 from processing.tracking.lineage import depth_in
-from processing.tracking.teaching.refitting import Refitter
+from processing.tracking.refitting import Refitter
 
 Drop = tuple[float, float, float, float]  # x, y, and the radii across and down
 _DIGITS = 3  # a thousandth of a pixel

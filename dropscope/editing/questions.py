@@ -7,9 +7,10 @@ import numpy as np
 from dropscope.display.thumbnails import Thumbnail, thumbnail
 from dropscope.experiment import Experiment
 from processing.geometry import Point
+from processing.outlines.bodies import point_within
 from processing.readers import Recording
 from processing.tracking import Shape
-from processing.tracking.teaching.pointing import other_readings, point_within
+from processing.tracking.updating import runners_up
 
 _MOST_READINGS = 3
 _LEAST_RIVAL = 0.2  # of the followed drop's width
@@ -47,7 +48,7 @@ def asked(
     frame = question.readings[0].frame if question else doubtful
     if frame is None or (picture := recording.read_if_sound(frame)) is None:
         return None
-    if (question := question or _question_on(experiment, picture, frame)) is None:
+    if (question := question or _question_on(experiment, recording, picture, frame)) is None:
         return None
     all_of_them = np.concatenate([reading.shape.outline for reading in question.readings])
     return question, thumbnail(picture, all_of_them, geometry.track.region, geometry.optics.drop_px, size)
@@ -76,12 +77,12 @@ def question_of(experiment: Experiment) -> Question | None:
     return Question("Which drop are the curves to follow?", readings) if len(readings) > 1 else None
 
 
-def _question_on(experiment: Experiment, picture: np.ndarray, frame: int) -> Question | None:
+def _question_on(experiment: Experiment, recording: Recording, picture: np.ndarray, frame: int) -> Question | None:
     """For one doubtful frame, if it can be read in more than one way. This takes a moment."""
     geometry = experiment.geometry
     present = geometry.shape(frame)
     if not (experiment.study.learns and present.found):
         return None
-    others = other_readings(picture, present, geometry.optics, geometry.track.region)
+    others = runners_up(recording, geometry.track, picture, frame)
     readings = tuple(Reading(frame, shape, shape is present) for shape in (present, *others)[:_MOST_READINGS])
     return Question(f"Which outline is right in frame {frame}?", readings, True) if others else None

@@ -59,13 +59,20 @@ def _scale(experiment: Experiment) -> Status:
     return Status("lacking", "No needle found" if experiment.settings.uses_needle else "Needs the needle's size")
 
 
+_FOUND_FROM = {
+    "feet": "Found from the contact points",
+    "reflection": "Found from the reflection",
+    "underside": "Found from its edge",
+}
+
+
 def _surface(experiment: Experiment) -> Status:
     optics = experiment.geometry.optics
     if optics.surface_source == "none":
         return Status("lacking", "Not found: draw it")
     if optics.has_doubtful_surface:
         return Status("lacking", "Seems off: check it" if optics.contradiction_px else "Uncertain: check it")
-    return Status("done", "As placed" if optics.surface_source == "given" else f"From the {optics.surface_source}")
+    return Status("done", "As placed" if optics.surface_source == "given" else _FOUND_FROM[optics.surface_source])
 
 
 def frame_note(experiment: Experiment, results: Results | None, frame: int) -> str:
@@ -93,7 +100,7 @@ def lesson_note(experiment: Experiment, results: Results) -> str:
         return ""
     lesson = track.hints.lessons[-1]
     if "unsure_correction" in results.frames["flags"][lesson.frame - track.frames.start] and len(reach) == 1:
-        return f"Frame {lesson.frame} keeps your value, but the picture does not bear it out."
+        return f"Frame {lesson.frame} keeps your value, but it does not match the image."
     if len(reach) == 1:
         return f"Only frame {lesson.frame} was changed."
     stops = [str(frame) for frame in (reach.start - 1, reach.stop) if lesson.spares(frame)]

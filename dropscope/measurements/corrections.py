@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from dropscope.instruments.attachments import ReferenceCurve, SensorLog, ThermalFilm
 from processing.errors import InputError
-from processing.tracking.lesson import Kind, Lesson
+from processing.tracking.correction import Correction, Kind
 
 Coordinate = Annotated[float, Field(ge=-1e6, le=1e6)]
 Index = Annotated[int, Field(ge=0, lt=2**31)]
@@ -61,7 +61,7 @@ class Corrections(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     frames: dict[Index, Edit] = {}
-    lessons: tuple[Lesson, ...] = ()
+    lessons: tuple[Correction, ...] = ()
     needle_edges: tuple[Line, Line] | None = None  # left and right
     adjusted: tuple[str, ...] = ()  # the settings that were made in the window
     sensor_log: SensorLog | None = None
@@ -113,20 +113,20 @@ class Corrections(BaseModel):
         if (checked := getattr(Corrections().changed([frame], **{name: value}).at(frame), name)) is None:
             raise InputError(f"The {name} of a frame must be {_REMEDIES.get(name, 'a point (x, y) in pixels')}.")
         settled = {at for at, edit in self.frames.items() if edit.is_settled} | {each.frame for each in self.lessons}
-        lesson = Lesson(frame, kind, checked if kind == "outline" else (checked,), alone, _stretches(settled))
+        lesson = Correction(frame, kind, checked if kind == "outline" else (checked,), alone, _stretches(settled))
         lessons, drawn = self.lessons, self.at(frame).outline
         # The tracker fits a point to the outline that it holds, so it is given one that was only drawn.
         is_new = drawn and not any((each.frame, each.points) == (frame, drawn) for each in lessons)
         if drawn and is_new and name in ("left", "right", "apex"):
-            lessons = (*lessons, Lesson(frame, "outline", drawn, alone=True))
+            lessons = (*lessons, Correction(frame, "outline", drawn, alone=True))
         own = dict.fromkeys(("left", "right", "apex")) if lesson.is_click else {name: checked}
         changes: dict[str, Any] = {"outline": None, "excluded": False, "interpolated": False, "checked": False}
         return self.changed([frame], **changes | own).with_lessons((*lessons, lesson))
 
-    def with_lessons(self, lessons: Iterable[Lesson]) -> "Corrections":
+    def with_lessons(self, lessons: Iterable[Correction]) -> "Corrections":
         return self.model_copy(update={"lessons": tuple(lessons)})
 
-    def sparing(self, frames: Iterable[int], done: Iterable[Lesson]) -> "Corrections":
+    def sparing(self, frames: Iterable[int], done: Iterable[Correction]) -> "Corrections":
         """So that the lessons that are not `done` yet leave these frames alone."""
         added, done = _stretches(set(frames)), set(done)
         return self.with_lessons(

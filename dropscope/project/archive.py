@@ -97,6 +97,7 @@ def _described(experiment: Experiment, folder: Path) -> Project:
             optics=track.optics,
             rivals=track.rivals,
             is_side_view=track.is_side_view,
+            rotation_deg=track.rotation_deg,
             reaches=tuple((reach.start, reach.stop) for reach in track.reaches),
         )
         if track
@@ -149,6 +150,8 @@ def _experiment(archive: zipfile.ZipFile, folder: Path) -> Experiment:
         raise _NewerError
     if described["format_version"] == 1:  # its coordinates are those of the frames as they are stored
         described["settings"]["as_stored"] = True
+    if described["format_version"] == 2 and described["track"] and described["track"]["optics"]:
+        described["track"]["optics"].pop("tall", None)  # it told how a picture was resized for the network
     project = Project.model_validate(described)
     numbers, ticks = _array(archive, "numbers", "<i8"), _array(archive, "ticks", "<f8")
     if numbers.ndim != 1 or numbers.shape != ticks.shape or not len(ticks) or not (np.diff(ticks) > 0).all():
@@ -188,7 +191,8 @@ def _track(archive: zipfile.ZipFile, stored: StoredTrack, source: Source, versio
             replace(shape, others=others[end - count : end]) if count else shape
             for shape, count, end in zip(shapes, counts, counts.cumsum(), strict=True)
         )
-    return Track(hints, frames, region, shapes, stored.optics, stored.rivals, stored.is_side_view, reaches)
+    found = stored.optics, stored.rivals, stored.is_side_view, reaches
+    return Track(hints, frames, region, shapes, *found, rotation_deg=stored.rotation_deg)
 
 
 def _unpacked(archive: zipfile.ZipFile, prefix: str, version: int) -> tuple[Shape, ...]:

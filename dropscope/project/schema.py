@@ -10,9 +10,9 @@ from dropscope.measurements.corrections import Corrections, Index, Point, Positi
 from processing.geometry import Box, Surface
 from processing.needle import Needle
 from processing.optics import Optics
-from processing.tracking import Hints, Lesson
+from processing.tracking import Correction, Hints
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 Size = Annotated[int, Field(gt=0, lt=2**31)]
 _PathText = Annotated[str, AfterValidator(lambda text: text.replace("\0", ""))]
 
@@ -62,7 +62,7 @@ class StoredHints(Stored):
     picks: tuple[tuple[Index, Point], ...]
     study: str
     look_down: float | None = None
-    lessons: tuple[Lesson, ...] = ()
+    lessons: tuple[Correction, ...] = ()
 
     @classmethod
     def of(cls, hints: Hints) -> Self:
@@ -90,6 +90,7 @@ class StoredTrack(Stored):
     optics: Optics | None
     rivals: Index
     is_side_view: bool = True
+    rotation_deg: Annotated[int, Field(ge=0, lt=360)] = 0
     reaches: tuple[tuple[Index, Index], ...] = ()
 
 

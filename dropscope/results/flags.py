@@ -16,7 +16,7 @@ _DRAG = Remedy("Drag the points", "tool", "adjust")
 _REDRAW = Remedy("Redraw the outline", "tool", "pen")
 FLAGS = {
     "unsure_correction": Flag(
-        "correction not borne out",
+        "correction does not match the image",
         "The picture or the frames beside it speak against your correction. Your value is used all the same.",
         _DRAG,
     ),
@@ -35,11 +35,13 @@ FLAGS = {
     ),
     "jump": Flag("sudden jump", "A length does not follow from the frames around it.", _DRAG),
     "unsure_outline": Flag("faint edge", "A contact point, a side or the apex is hard to see.", _DRAG),
-    "touches_drop": Flag("touches another drop", "The two are parted by a straight cut across their neck.", _REDRAW),
-    "uneven_angles": Flag("left and right angles disagree", "One foot may be off, or the surface tilted.", _DRAG),
+    "touches_drop": Flag("touches another drop", "They may be one drop or two; a neck between them is cut.", _REDRAW),
+    "uneven_angles": Flag(
+        "left and right angles disagree", "One contact point may be off, or the surface tilted.", _DRAG
+    ),
     "thin_sheet": Flag("sheet thinner than the blur", "Its tips may reach further than they seem to.", _DRAG),
     "break_up": Flag("break-up", "A piece has parted. If the wrong one is followed, click the other.", CLICK_THE_DROP),
-    "unreadable": Flag("unreadable", "The file is damaged here. Copy it again if you can.", OPEN_ANOTHER),
+    "unreadable": Flag("unreadable", "The frame is damaged, or shows another scene, such as a title.", OPEN_ANOTHER),
     "cut_by_edge": Flag("cut by the edge", "Part of the drop is out of view.", DRAW_THE_OUTLINE),
 }
 

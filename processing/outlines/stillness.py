@@ -1,51 +1,23 @@
-"""Quick tests that nothing has moved, which spare most frames of a recording the measuring."""
+"""A quick test that an edge has not moved, which spares most frames of a recording the measuring."""
 
 from functools import cached_property
 
-import cv2
 import numpy as np
 
+from processing import tuning
 from processing.edges import outward_normals, profiles_across, samples_at
-from processing.fitting import spread
-from processing.geometry import Box
-from processing.outlines.proposals import Proposal
+from processing.outlines.candidates import Candidate
 
-_LEAST_CHANGE = 0.04  # of the picture's range: half of what sends the network to a place
-_STILL_PX, _MOST_NOISE_PX = 0.03, 0.1  # an arc that has moved less than this and its noise has not moved
 _ARC_POINTS = 12  # few enough that a creeping contact line shows
 _ACROSS = np.arange(-3, 4, dtype=np.float32)
-
-
-class StillPicture:
-    """A frame, to which others are compared in coarse blocks."""
-
-    def __init__(self, frame: np.ndarray, region: Box, grain_px: float) -> None:
-        self._region, self._halvings = region, int(np.log2(3 * max(grain_px, 0.67)))
-        self._blocks = self._coarse(frame)
-
-    def _coarse(self, frame: np.ndarray) -> np.ndarray:
-        pixels = frame[self._region.slices]
-        for _ in range(min(self._halvings, int(np.log2(min(pixels.shape))) - 2)):
-            even = pixels[: len(pixels) & ~1, : pixels.shape[1] & ~1]
-            pixels = cv2.resize(even, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
-        return pixels
-
-    @cached_property
-    def _least(self) -> float:
-        low, high = cv2.minMaxLoc(self._blocks)[:2]
-        rows = self._blocks[:: 1 + len(self._blocks) // 8].astype(np.float32)
-        return min(max(5 * spread(rows[:, 1:] - rows[:, :-1]), _LEAST_CHANGE * (high - low)), 0.15 * high)
-
-    def is_like(self, frame: np.ndarray) -> bool:
-        return cv2.norm(self._coarse(frame), self._blocks, cv2.NORM_INF) <= self._least
 
 
 class StillEdge:
     """The greys across a drop's edge in the frame in which it was measured."""
 
-    def __init__(self, frame: np.ndarray, proposal: Proposal, blur_px: float) -> None:
-        self._frame, self._ring = frame, proposal.ring
-        self._pace = max(blur_px, 0.6 * proposal.grain_px)
+    def __init__(self, frame: np.ndarray, candidate: Candidate, blur_px: float) -> None:
+        self._frame, self._ring = frame, candidate.ring
+        self._pace = max(blur_px, tuning.LEAST_BLUR_PX * candidate.grain_px)
 
     @cached_property
     def _across(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
@@ -65,7 +37,7 @@ class StillEdge:
         changes = samples_at(frame, places) - greys
         # An arc with a faint edge, or none, is judged as if it had a third of the usual one.
         strengths = np.add.reduceat(slopes * slopes, starts)
-        strengths = np.maximum(strengths, strengths.mean() / 9 + 1e-12)
+        strengths = np.maximum(strengths, strengths.mean() / 9 + tuning.TINY)
         shifts = np.abs(np.add.reduceat(changes * slopes, starts)) / strengths
         noise = 4 * np.abs(changes).mean() / np.sqrt(strengths)
-        return bool((shifts < _STILL_PX + np.minimum(noise, _MOST_NOISE_PX)).all())
+        return bool((shifts < tuning.STILL_PX + np.minimum(noise, tuning.EDGE_U_PX)).all())

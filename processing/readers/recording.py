@@ -84,6 +84,13 @@ class Recording(ABC):
             )
         return self.reading.turned(self.display.shown(frame))
 
+    def read_colour(self, index: int) -> np.ndarray | None:
+        """The frame as (height, width, 3) RGB, turned as `read` turns it; None if it is stored as grey."""
+        codes = self.stored(index)
+        if codes.ndim < 3 or codes.shape[2] < 3 or codes.shape[:2] != self._stored_shape or codes.dtype.kind != "u":
+            return None
+        return self.reading.turned(self.display.shown(np.ascontiguousarray(codes[..., :3])))
+
     def read_as(self, reading: Reading) -> None:
         """Called once, on opening."""
         display, self.reading = self.display, reading

@@ -1,27 +1,35 @@
-"""What stays the same throughout a recording: the size of the drop, the blur, the surface and the camera's angle."""
+"""What stays the same throughout a recording: the drop's size, the blur, the background, the surface and the tilt."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import cv2
 import numpy as np
 
-from processing.geometry import DRAWN_U_PX, Box, Surface, merged
-from processing.optics import Optics, SurfaceSource
-from processing.outlines import network
-from processing.outlines.changes import Changes
-from processing.outlines.proposals import Miniature, zoom_for
+from processing import tuning
+from processing.edges import samples_at
+from processing.fitting import spread
+from processing.geometry import DRAWN_U_PX, Box, Point, Surface
+from processing.optics import Optics
+from processing.outlines import Background, Frame, ResizedFrame, View, detect, network, scored, sources, zoom_for
+from processing.outlines.view import least_edge_of
+from processing.scene.background import between_sides, empty_background
 from processing.scene.inset import inset_of
 from processing.scene.refining import refine_surface
-from processing.scene.standing import find_surface
-from processing.scene.survey import Sighting, Survey, blur_of, survey
+from processing.scene.surface import Hypothesis, find_surface
+from processing.scene.survey import Detection, blur_of, chief_drops, size_of, survey
+from processing.threads import ahead, helpers
 
-__all__ = ["Scene", "learn_scene"]
+__all__ = ["Refusal", "Scene", "learn_scene"]
 
-_LEAST_CONTRADICTION_PX = 2.0
-_MOST_TILT = math.radians(5)
-_TALL = 3.0
+
+@dataclass(frozen=True)
+class Refusal:
+    """Why nothing is measured."""
+
+    is_side_view: bool = True
+    rotation_deg: int = 0  # the clockwise turn that would bring the surface under the drop
 
 
 @dataclass(frozen=True)
@@ -29,120 +37,132 @@ class Scene:
     optics: Optics
     region: Box
     zoom: float
-    haunts: list[Box]  # where liquid was seen
-    backdrops: list[np.ndarray]  # miniatures of the first key frame and of their median
-    first_drops: list[Box]  # those in the first key frame
-    is_side_view: bool = True
+    background: Background
+    least_edge: float
+    has_needle: bool
+    is_tilt_known: bool = True
+    is_silhouette: bool = False
 
     @classmethod
-    def of(cls, optics: Optics, region: Box) -> "Scene":
-        """As much of it as a saved project holds."""
-        return cls(optics, region, zoom_for(optics.drop_px, optics.blur_px, region), [], [], [])
+    def around(
+        cls, optics: Optics, region: Box, frames: Sequence[Frame], rings: list[list[np.ndarray]], has_needle: bool
+    ) -> "Scene":
+        """From key frames, and the outlines of the liquid in each."""
+        zoom = zoom_for(optics.drop_px, optics.blur_px, region)
+        resized = [ResizedFrame(frame, region, zoom) for frame in frames]
+        background = empty_background(resized, rings, optics.seen_surface, optics.drop_px)
+        spans = [
+            samples_at(cv2.morphologyEx(each.pixels, cv2.MORPH_GRADIENT, np.ones((5, 5))), each.from_frame(some[0]))
+            for each, some in zip(resized[:9], rings, strict=False)
+            if some
+        ]
+        contrast = float(np.percentile(np.concatenate(spans), 75)) if spans else math.inf
+        least_edge = float(np.median([least_edge_of(each.pixels, contrast) for each in resized[:3]]))
+        return cls(optics, region, zoom, background, least_edge, has_needle)
 
     @classmethod
-    def again(cls, optics: Optics, region: Box, first: np.ndarray, frame: np.ndarray, haunts: list[Box]) -> "Scene":
-        """For following the drops at `haunts` onward from `frame`. `first` is the first frame of all."""
-        scene = cls.of(optics, region)
-        small = scene.miniature(first)
-        stirred = Changes.boxes(Changes(small.pixels).against(scene.miniature(frame).pixels))
-        margin = round(0.35 * optics.drop_px * scene.zoom)
-        windows = merged(box.grown(margin) for box in (*stirred, *map(small.box_of, haunts)))
-        drops = [drop.box for window in windows for drop in small.read(window).proposals]
-        return replace(scene, haunts=haunts, backdrops=[small.pixels], first_drops=drops)
+    def of_frame(cls, optics: Optics, region: Box, frame: np.ndarray) -> "Scene":
+        """As much of it as one frame shows, which is enough to score an outline there."""
+        zoom = zoom_for(optics.drop_px, optics.blur_px, region)
+        pixels = ResizedFrame(Frame(frame), region, zoom).pixels
+        return cls(optics, region, zoom, between_sides(pixels, optics.surface.tilt), least_edge_of(pixels), False)
 
-    @cached_property
-    def changes(self) -> list[Changes]:
-        """From each backdrop."""
-        return [Changes(backdrop) for backdrop in self.backdrops]
+    @property
+    def has_colour(self) -> bool:
+        return len(self.background.channels) > 1
 
-    def miniature(self, frame: np.ndarray) -> Miniature:
-        surface = self.optics.surface
-        known = surface if self.optics.has_footing else None
-        return Miniature(frame, self.region, self.zoom, surface.look_down, known, self.optics.tall)
+    def view(self, frame: Frame) -> View:
+        optics, resized = self.optics, ResizedFrame(frame, self.region, self.zoom)
+        tilt = optics.surface.look_down if self.is_tilt_known else None
+        known = optics.seen_surface, tilt, optics.clear_px, self.has_needle, self.is_silhouette
+        return View(resized, self.background, self.least_edge, *known)
 
 
 def learn_scene(
-    samples: list[np.ndarray],
-    region: Box,
-    surface: Surface | None = None,
-    look_down: float | None = None,
-    anchor: Sighting | None = None,
-    *,
-    may_be_flat: bool = False,
-    jobs: int = 1,
-) -> Scene | None:
-    """The scene that these frames show, or None if there is no drop in them.
+    frames: list[Frame], region: Box, surface: Surface | None, look_down: float | None, pick: Point | None, jobs: int
+) -> Scene | Refusal:
+    """The scene that these key frames show. `surface`, `look_down` (radians) and `pick` are given by the user."""
+    found = survey(frames, region, look_down, pick, jobs)
+    if not (drops := chief_drops(found)):
+        return Refusal()
+    if not (surface or pick) and _is_from_above(drops):
+        return Refusal(is_side_view=False)
+    line = find_surface(found)
+    if not surface and line and line.rotation_deg:
+        return Refusal(rotation_deg=line.rotation_deg)
+    line = None if line and line.rotation_deg else line
+    has_needle = drops[0].view.has_needle or sum(each.drop.hanging for each in drops) > len(drops) / 4
+    rings = [[each.drop.ring for each in frame] for frame in found]
+    rough = _rough_optics(drops, line, region, look_down)
+    scene = Scene.around(rough if line or not surface else _as_given(rough, surface), region, frames, rings, has_needle)
+    scene = replace(scene, is_tilt_known=look_down is not None)
 
-    `surface`, `look_down` (radians) and `anchor`, the drop to go by, are a person's word.
-    """
-    seen = survey(samples, region, look_down, anchor, jobs=jobs)
-    if seen is None and may_be_flat:  # on a dark plate, the network takes a low cap for a part of the plate
-        seen = survey(samples, region, look_down, tall=_TALL, jobs=jobs)
-    if seen is None:
-        return None
-    optics = _optics(seen, region, look_down)
-    level = 0.0
-    for _ in range(3):
-        if abs(optics.surface.tilt - level) > _MOST_TILT:
-            level, optics = optics.surface.tilt, _levelled(optics, seen, region, look_down)
-    if surface:
-        optics = _as_given(optics, replace(surface, look_down=optics.surface.look_down))
-    haunts = merged((*seen.first_drops, *(drop.box for each in seen.sightings for drop in each.reading.proposals)))
-    is_side_view = bool(surface) or not _is_from_above(seen)
-    return Scene(optics, region, seen.zoom, haunts, seen.backdrops, seen.first_drops, is_side_view)
+    # With a line and a background, the key frames give the outlines that the line is refined on.
+    def look(frame: Frame) -> list[Detection]:
+        view = scene.view(frame)
+        return [Detection(frame.grey, view, each) for each in detect(view, 0, rough.drop_px).best()]
 
-
-def _optics(seen: Survey, region: Box, look_down: float | None) -> Optics:
-    blur = blur_of(seen.sightings)
-    inset, edge_bias = inset_of(seen.sightings, blur)
-    line, uncertainty, standing = find_surface(seen)
-    surface = replace(line or _below(region, blur), look_down=look_down or 0.0)
-    source: SurfaceSource = "feet" if standing else "horizon" if line else "none"
-    optics = Optics(
-        surface, uncertainty, source, blur, seen.size_px, inset_px=inset, edge_bias_px=edge_bias, tall=seen.tall
+    again = list(ahead(look, frames, helpers(jobs)))
+    pairs = ((frame, before[0].drop.box) for frame, before in zip(again, found, strict=True) if before)
+    drops = [same[0] for frame, box in pairs if (same := [each for each in frame if each.drop.box.meets(box)])] or drops
+    optics = _refined(rough, drops, region, look_down)
+    rings = [[*before, *(each.drop.ring for each in frame)] for before, frame in zip(rings, again, strict=True)]
+    optics = replace(optics, surface_u_px=math.hypot(optics.surface_u_px, _shake_px(drops)))
+    scene = Scene.around(_as_given(optics, surface) if surface else optics, region, frames, rings, has_needle)
+    is_plain = optics.seen_surface and optics.surface.look_down <= tuning.LEVEL and optics.inset_px <= tuning.EDGE_U_PX
+    return replace(
+        scene, is_silhouette=bool(is_plain) and sum(map(_is_silhouette, drops)) > tuning.AGREEING * len(drops)
     )
-    if line is None:
+
+
+def _is_silhouette(found: Detection) -> bool:
+    view, drop = found.view, found.drop
+    window = view.resized.box_of(drop.box).grown(8).within(view.resized.box)
+    others = sources.by_threshold(view, window) if "threshold" in sources.ENABLED and view.background.is_empty else []
+    return any(abs(scored(view, each).area / drop.area - 1) < tuning.USUAL_CHANGE for each in others)
+
+
+def _rough_optics(drops: list[Detection], line: Hypothesis | None, region: Box, look_down: float | None) -> Optics:
+    blur, size = blur_of(drops), size_of(drops)
+    if line:
+        return Optics(replace(line.line, look_down=look_down or 0.0), line.u_px, "feet", blur, size)
+    below = Surface((region.left + region.right) / 2, region.bottom + 10 * blur + 10, 0.0, look_down or 0.0)
+    return Optics(below, 0.0, "none", blur, size)
+
+
+def _refined(rough: Optics, drops: list[Detection], region: Box, look_down: float | None) -> Optics:
+    blur = blur_of(drops)
+    inset, edge_bias = inset_of(drops, blur)
+    optics = replace(rough, blur_px=blur, drop_px=size_of(drops), inset_px=inset, edge_bias_px=edge_bias)
+    gaps = [float(optics.surface.to_local(each.drop.ring)[:, 1].min()) for each in drops]
+    if not (standing := [each for each, gap in zip(drops, gaps, strict=True) if gap < 0]):
         return optics
-    dry = (each.frame for each in seen.sightings if line.to_local(each.drop.ring)[:, 1].min() > 4 * blur)
-    return refine_surface(optics, standing or seen.sightings, next(dry, None), region, look_down)
+    dry = next((each.frame for each, gap in zip(drops, gaps, strict=True) if gap > 4 * blur), None)
+    return refine_surface(optics, standing, dry, region, look_down)
 
 
-def _levelled(optics: Optics, seen: Survey, region: Box, look_down: float | None) -> Optics:
-    """Found again in pictures that are turned level, which is how the network knows surfaces best."""
-    rough = optics.surface
-    turn = cv2.getRotationMatrix2D((rough.x, rough.y), math.degrees(rough.tilt), 1)
-    turned = [
-        cv2.warpAffine(each.frame, turn, each.frame.shape[::-1], flags=cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE)
-        for each in seen.sightings
-    ]
-    again = survey(turned, region, look_down, tall=seen.tall)
-    if again is None:
-        return optics
-    level = _optics(again, region, look_down)
-    if not level.has_footing or (abs(level.surface.tilt) < _MOST_TILT / 2 and level.surface_u_px > optics.surface_u_px):
-        return optics
-    line = level.surface
-    x, y = replace(rough, look_down=0.0).point_at(line.x - rough.x, rough.y - line.y)
-    return replace(level, surface=replace(line, x=x, y=y, tilt=line.tilt + rough.tilt), blur_px=optics.blur_px)
-
-
-def _below(region: Box, blur: float) -> Surface:
-    return Surface((region.left + region.right) / 2, region.bottom + 10 * blur + 10, 0.0)
+def _shake_px(drops: list[Detection]) -> float:
+    """How far the picture moves up and down, by the edges of the background. It counts beyond the least that shows."""
+    shifts = []
+    for view in (each.view for each in drops):
+        slope = view.background.gradients[0][..., 1]
+        is_edge = (np.abs(slope) > 2 * view.least_edge) & (view.difference < 1)
+        changes = view.resized.pixels[is_edge] / view.gain - view.background.channels[0][is_edge]
+        shifts.append(np.median(changes / slope[is_edge]) * view.resized.grain_px if is_edge.sum() > len(slope) else 0)
+    return max(spread(np.array(shifts)) - tuning.EDGE_U_PX, 0.0)
 
 
 def _as_given(found: Optics, given: Surface) -> Optics:
+    given = replace(given, look_down=found.surface.look_down)
     higher = float(given.to_local((found.surface.x, found.surface.y))[1])
-    contradicts = found.has_footing and abs(higher) > max(
-        _LEAST_CONTRADICTION_PX, 3 * math.hypot(found.surface_u_px, DRAWN_U_PX)
-    )
-    return replace(
-        found, surface=given, surface_u_px=DRAWN_U_PX, surface_source="given", contradiction_px=higher * contradicts
-    )
+    higher *= bool(found.seen_surface) and abs(higher) > max(2, 3 * math.hypot(found.surface_u_px, DRAWN_U_PX))
+    return replace(found, surface=given, surface_u_px=DRAWN_U_PX, surface_source="given", contradiction_px=higher)
 
 
-def _is_from_above(seen: Survey) -> bool:
-    odds = [
-        sighting.reading.at(network.FROM_ABOVE, (sighting.drop.ring + 2 * sighting.drop.centre) / 3).mean()
-        for sighting in seen.sightings
-    ]
-    return bool(np.mean(odds) > 0)
+def _is_from_above(drops: list[Detection]) -> bool:
+    """By the widest outlines. A sphere looks the same from anywhere, so one that never spreads must be a clear case."""
+    widths = np.array([each.drop.box.width for each in drops], float)
+    cores = ((each.view, (each.drop.ring + 2 * each.drop.centre) / 3) for each in drops)
+    logits = np.nan_to_num([view.logits(network.FROM_ABOVE, core).mean() for view, core in cores])
+    has_spread = widths.max() > tuning.LEAST_SPREAD * widths.min()
+    return bool(np.average(logits, weights=1 + (widths - widths.min()) ** 4) > (0 if has_spread else 3))

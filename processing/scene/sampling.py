@@ -1,4 +1,4 @@
-"""Choosing the few frames from which the scene is learnt."""
+"""Choosing the key frames from which the scene is learnt."""
 
 import heapq
 from collections.abc import Callable, Iterable, Iterator
@@ -7,17 +7,22 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
+from processing import tuning
 from processing.errors import InputError
-from processing.fitting import spread
 from processing.geometry import Box
-from processing.outlines.flicker import gain_between
+from processing.outlines.changes import Reference, thumbnail
+from processing.outlines.resized import Frame, read_frame
 from processing.readers import Recording
 
 _EVEN_SAMPLES = 20
 _MOST_SAMPLES = 72
-_MOST_BYTES = 96e6  # fewer samples are kept of very large frames
+_KEY_FRAMES = 32
+_MOST_BYTES = 96_000_000  # fewer samples are kept of very large frames
 _THUMBNAIL_PX = 512
 _LETTER_STROKE_PX = 6  # a change thinner than this may be a burnt-in clock
+_GOLDEN = (5**0.5 - 1) / 2
+
+Read = Callable[[Iterable[int]], Iterator[tuple[int, np.ndarray]]]
 
 
 def sample_frames(
@@ -47,24 +52,66 @@ def sample_frames(
     samples = dict(read(even))
     if not samples:
         raise InputError(f"No frame of {recording.path.name} in the chosen range can be read. Copy it again.")
-    event = frames.start
-    if len(frames) > most:
-        comparer = _Comparer(next(iter(samples.values())), region)
-        if not any(comparer.shows_a_drop(sample) for sample in samples.values()):
-            # A short event in a long recording: look ever closer until it shows.
-            unseen = (index for index in _coarse_to_fine(frames) if index not in samples)
-            if found := next((item for item in read(unseen) if comparer.shows_a_drop(item[1])), None):
-                samples[found[0]] = found[1]
-        event = _event_in(_add_where_changing(samples, most, comparer, read), comparer)
+    event = _add_where_changing(samples, frames, region, most, read) if len(frames) > most else frames.start
     return {index: samples[index] for index in sorted(samples)}, event
 
 
-def _event_in(thumbnails: dict[int, np.ndarray], comparer: "_Comparer") -> int:
-    """The first sample by which the picture changes about as fast as it ever does."""
-    indices = sorted(thumbnails)
-    changes = [cv2.countNonZero(comparer.changed(*pair)) for pair in pairwise(thumbnails[each] for each in indices)]
-    paces = np.divide(changes, np.sqrt(np.diff(indices)))
-    return indices[int((paces >= 0.2 * paces.max()).argmax()) + 1] if paces.any() else indices[0]
+def key_frames(
+    recording: Recording, samples: dict[int, np.ndarray], region: Box, first: int | None
+) -> dict[int, Frame]:
+    """Some of the samples, in an order of which any beginning covers the whole range. `first` leads, if it is one."""
+    indices = list(samples)
+    spread = [indices[int(len(indices) * (n * _GOLDEN % 1))] for n in range(1, 3 * len(indices))]
+    # The earliest ones show the plate while it is dry.
+    order = list(dict.fromkeys([*(each for each in indices if each == first), *spread[:6], *indices[:6:2], *spread]))[
+        :_KEY_FRAMES
+    ]
+    probe = read_frame(recording, order[0], with_colour=True)
+    chroma = None if probe is None or probe.chroma is None else cv2.blur(probe.chroma[region.slices], (9, 9))
+    if chroma is None or chroma.max() < tuning.LEAST_CHROMA * samples[order[0]].max():
+        return {index: Frame(samples[index]) for index in order}
+    coloured = {index: read_frame(recording, index, with_colour=True) for index in sorted(order)}
+    return {index: frame for index in order if (frame := coloured[index])}
+
+
+def _add_where_changing(samples: dict[int, np.ndarray], frames: range, region: Box, most: int, read: Read) -> int:
+    """Returns the first sample by which the picture changes about as fast as it ever does."""
+    shrink = max(region.width, region.height) / _THUMBNAIL_PX
+    small = {index: Reference(thumbnail(sample, region, shrink)) for index, sample in samples.items()}
+    usual, side = small[sorted(small)[len(small) // 2]], round(_LETTER_STROKE_PX / max(shrink, 1)) + 3
+
+    def shows_a_drop(frame: np.ndarray) -> bool:
+        return bool(cv2.erode(usual.changed(thumbnail(frame, region, shrink)), np.ones((side, side))).any())
+
+    def change(early: int, late: int) -> int:
+        return cv2.countNonZero(small[early].changed(small[late].pixels))
+
+    def add(index: int, sample: np.ndarray) -> None:
+        samples[index], small[index] = sample, Reference(thumbnail(sample, region, shrink))
+
+    def consider(early: int, late: int) -> None:
+        if late - early > 1:
+            heapq.heappush(gaps, (-change(early, late) * (late - early) ** 0.5, early, late))
+
+    if not any(map(shows_a_drop, samples.values())):
+        # A short event in a long recording: look ever closer until it shows.
+        unseen = (index for index in _coarse_to_fine(frames) if index not in samples)
+        if found := next((item for item in read(unseen) if shows_a_drop(item[1])), None):
+            add(*found)
+    gaps: list[tuple[float, int, int]] = []
+    for early, late in pairwise(sorted(samples)):
+        consider(early, late)
+    while gaps and len(samples) < most:
+        # Several at a time and in order, which spares a video some seeking.
+        chosen = [heapq.heappop(gaps)[1:] for _ in range(min(8, len(gaps), most - len(samples)))]
+        middles = {(early + late) // 2: (early, late) for early, late in chosen}
+        for index, sample in read(sorted(middles)):
+            add(index, sample)
+            consider(middles[index][0], index)
+            consider(index, middles[index][1])
+    indices = sorted(samples)
+    paces = np.divide([change(*pair) for pair in pairwise(indices)], np.sqrt(np.diff(indices)))
+    return indices[int((paces >= paces.max() / 5).argmax()) + 1] if paces.any() else indices[0]
 
 
 def _coarse_to_fine(frames: range) -> Iterator[int]:
@@ -73,55 +120,3 @@ def _coarse_to_fine(frames: range) -> Iterator[int]:
     while step > 1:
         yield from frames[step // 2 :: step]
         step //= 2
-
-
-def _add_where_changing(
-    samples: dict[int, np.ndarray],
-    most: int,
-    comparer: "_Comparer",
-    read: Callable[[Iterable[int]], Iterator[tuple[int, np.ndarray]]],
-) -> dict[int, np.ndarray]:
-    """Returns the thumbnails of all samples."""
-    small = {index: comparer.thumbnail(sample) for index, sample in samples.items()}
-    gaps: list[tuple[float, int, int]] = []
-
-    def consider(early: int, late: int) -> None:
-        if late - early > 1:
-            change = cv2.countNonZero(comparer.changed(small[early], small[late]))
-            heapq.heappush(gaps, (-change * (late - early) ** 0.5, early, late))
-
-    for early, late in pairwise(sorted(samples)):
-        consider(early, late)
-    while gaps and len(samples) < most:
-        # Several at a time and in order, which spares a video some seeking.
-        chosen = [heapq.heappop(gaps)[1:] for _ in range(min(8, len(gaps), most - len(samples)))]
-        middles = {(early + late) // 2: (early, late) for early, late in chosen}
-        for index, sample in read(sorted(middles)):
-            samples[index], small[index] = sample, comparer.thumbnail(sample)
-            consider(middles[index][0], index)
-            consider(index, middles[index][1])
-    return small
-
-
-class _Comparer:
-    """Tells where two frames differ by more than noise and flicker."""
-
-    def __init__(self, first: np.ndarray, region: Box) -> None:
-        self._region, self._shrink = region, max(1, round(max(region.width, region.height) / _THUMBNAIL_PX))
-        self._reference = first[region.slices][::8, ::8]
-        self._first = self.thumbnail(first)
-        noise = spread(self._first[::4, 3:] - self._first[::4, :-3])
-        self._threshold = max(5 * noise, 0.08 * float(np.ptp(self._first)), 0.02 * float(self._first.max()))
-
-    def thumbnail(self, frame: np.ndarray) -> np.ndarray:
-        frame = frame[self._region.slices]
-        size = max(1, frame.shape[1] // self._shrink), max(1, frame.shape[0] // self._shrink)
-        small = cv2.blur(cv2.resize(frame, size, interpolation=cv2.INTER_AREA), (3, 3))
-        return small.astype(np.float32) / np.float32(gain_between(frame[::8, ::8], self._reference))
-
-    def changed(self, one: np.ndarray, other: np.ndarray) -> np.ndarray:
-        return (cv2.absdiff(one, other) > self._threshold).view(np.uint8)
-
-    def shows_a_drop(self, frame: np.ndarray) -> bool:
-        side = _LETTER_STROKE_PX // self._shrink + 3
-        return bool(cv2.erode(self.changed(self._first, self.thumbnail(frame)), np.ones((side, side))).any())

@@ -1,7 +1,7 @@
 """Following drops through a recording."""
 
 from processing.outlines.steps import HALF
-from processing.tracking.lesson import Lesson
+from processing.tracking.correction import Correction
 from processing.tracking.result import Hints, Track
 from processing.tracking.shape import NO_DOUBT, NO_DROP, Doubt, Shape
 from processing.tracking.tracker import Progress, Watcher
@@ -11,9 +11,9 @@ __all__ = [
     "HALF",
     "NO_DOUBT",
     "NO_DROP",
+    "Correction",
     "Doubt",
     "Hints",
-    "Lesson",
     "Progress",
     "Shape",
     "Track",

@@ -8,11 +8,11 @@ from processing.geometry import Point
 
 Handle = Literal["left", "right", "apex"]
 Kind = Literal["pick", "not_drop", "outline"] | Handle
-_FAR_PX = 2e6
+_FAR_PX = 2_000_000
 
 
 @dataclass(frozen=True)
-class Lesson:
+class Correction:
     frame: int
     kind: Kind
     points: tuple[Point, ...]  # one, or a drawn outline

@@ -10,11 +10,12 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from processing import tuning
 from processing.geometry import DRAWN_U_PX, Box, Surface, arc_lengths, closed, resampled
 from processing.optics import Optics
 from processing.outlines.bodies import chain_of, polygon, with_skirt
 from processing.outlines.snapping import Outline
-from processing.tracking.contact import Foot, find_feet
+from processing.tracking.contact import ContactPoint, find_contact_points
 from processing.tracking.measure import shape_of
 from processing.tracking.shape import NO_DROP, Doubt, Shape
 
@@ -28,7 +29,7 @@ def painted(shape: Shape, stroke: np.ndarray, radius: float, surface: Surface, *
     local = surface.to_local(stroke)
     brush = (shapely.LineString(local) if len(local) > 1 else shapely.Point(local[0])).buffer(radius)
     before, after = chain_of(body), chain_of(body.difference(brush) if erase else body.union(brush))
-    if abs(polygon(before[0]).area - polygon(after[0]).area) < 1e-3:
+    if abs(polygon(before[0]).area - polygon(after[0]).area) < tuning.ON_SURFACE_PX:
         return None
     return surface.to_picture(with_skirt(*after))
 
@@ -37,7 +38,7 @@ def redrawn(shape: Shape, stroke: np.ndarray, surface: Surface) -> np.ndarray:
     """The drawn outline with `stroke` in place of the stretch between its ends. A loop replaces all of it."""
     local = surface.to_local(stroke)
     length = arc_lengths(local)[-1]
-    if shape.found and math.dist(local[0], local[-1]) > 0.1 * length:
+    if shape.found and math.dist(local[0], local[-1]) > tuning.LOCAL * length:
         ring = resampled(closed(surface.to_local(shape.outline)), 0.5)[:-1]
         start, end = (int(np.hypot(*(ring - point).T).argmin()) for point in local[[0, -1]])
         ring, split = np.roll(ring, -end, axis=0), (start - end) % len(ring)
@@ -54,14 +55,18 @@ def measure_drawn(outline: np.ndarray, optics: Optics, picture: Box) -> Shape:
     if len(chain) < 3:
         return NO_DROP
     chain = resampled(chain, 1.0) if touching else resampled(closed(chain), 1.0)[:-1]
-    feet = (_foot(chain * (-1, 1), optics), _foot(chain[::-1], optics)) if touching else None
-    shape = shape_of(chain, Outline.exact(optics.surface.to_picture(chain)), optics, picture, feet)
+    contacts = (_contact_point(chain * (-1, 1), optics), _contact_point(chain[::-1], optics)) if touching else None
+    shape = shape_of(chain, Outline.exact(optics.surface.to_picture(chain)), optics, picture, contacts)
     diameter_u = math.sqrt(2) * DRAWN_U_PX + 0 * shape.contact_diameter_u
     return replace(shape, contact_diameter_u=diameter_u, edge_u=DRAWN_U_PX, doubts=shape.doubts & Doubt.CUT_BY_EDGE)
 
 
-def _foot(side: np.ndarray, optics: Optics) -> Foot:
+def _contact_point(side: np.ndarray, optics: Optics) -> ContactPoint:
     clear = side[: len(side) * 2 // 5]
     clear = clear[clear[:, 1] > optics.clear_px]
-    fitted = find_feet([clear], [-math.inf], 0.1, optics)[0] if len(clear) else Foot(0, math.nan, 0, math.nan)
+    fitted = (
+        find_contact_points([clear], [-math.inf], tuning.EDGE_U_PX, optics)[0]
+        if len(clear)
+        else ContactPoint(0, math.nan, 0, math.nan)
+    )
     return replace(fitted, along=float(side[0, 0]), along_u=DRAWN_U_PX)

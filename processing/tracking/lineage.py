@@ -5,72 +5,110 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import pairwise
 
 import cv2
 import numpy as np
 
-from processing.geometry import Point
+from processing import tuning
+from processing.geometry import Box, Point
+from processing.masks import bounds
 from processing.optics import Optics
-from processing.outlines.bodies import body_of
+from processing.outlines.bodies import Body, body_of
+from processing.tracking.selection import Drops
 from processing.tracking.shape import NO_DROP, Doubt, Shape
-
-# Areas are shares of the whole drop's side view.
-_LEAST_DROP = 0.3  # of the largest; anything smaller is a satellite
-_LEAST_SHED = 0.015
-LEAST_HEIR = 0.4  # of the drop that has gone out of view
-_MOST_SHARED = 0.3  # of the smaller of two outlines that are not of the same drop
-_LEAST_FALL = 0.1  # of the drop's diameter
 
 
 @dataclass(frozen=True)
 class _Life:
     first: int
     last: int
+    last_large: int  # after this row it is a sliver, if anything
+    first_box: Box
+    last_middle: Box  # one pixel
     area: float
     fall: float  # the furthest that it sinks
     travel: float
 
 
-def followed(seen: Sequence[Sequence[Shape]], optics: Optics, picks: Mapping[int, Point]) -> list[Shape]:
-    """For each row of `seen`, the drop that is followed, with the others beside it. `picks` go by row too."""
-    lives = _lives(seen, optics)
-    number = _chosen(lives, optics)
+def followed(
+    seen: Sequence[Drops], optics: Optics, picks: Mapping[int, Point], number: int = 0, ruled_out: int = 0
+) -> list[Shape]:
+    """For each row of `seen`, the drop that is followed, with the others beside it. `picks` go by row too.
+
+    It starts with the drop of this `number`, or else with the likeliest that is not `ruled_out`.
+    """
+    lives = _lives(seen)
+    number = number or _chosen({n: life for n, life in lives.items() if n != ruled_out}, optics)
     result: list[Shape] = []
-    for row, shapes in enumerate(seen):
+    for row, (shapes, if_missing) in enumerate(seen):
         if row in picks and shapes:
             number = max(shapes, key=lambda shape: depth_in(shape, picks[row])).number
-        elif number and row > lives[number].last:
+        elif number and row > (old := lives[number]).last_large:
             # A drop that was out of view, or hidden, comes back under a new number.
-            old = lives[number]
-            heirs = [
-                n
-                for n in (shape.number for shape in shapes)
-                if lives[n].first > old.last and lives[n].area > LEAST_HEIR * old.area
-            ]
-            number = max(heirs, key=lambda heir: lives[heir].area, default=number)
+            large = (shape for shape in shapes if lives[shape.number].area > tuning.LEAST_HEIR * old.area)
+            heirs = [shape for shape in large if shape.number != ruled_out and _succeeds(shape, lives, old)]
+            own = [shape for shape in shapes if shape.number == number]
+            number = max((*own, *heirs), key=_area).number if heirs else number
         main = next((shape for shape in shapes if shape.number == number), NO_DROP)
+        if not main.found and (if_missing or (number and _is_missed(lives[number], row, shapes))):
+            main = Shape(doubts=if_missing or Doubt.LOST)
         others = tuple(shape for shape in shapes if shape is not main)
         born = [shape for shape in others if lives[shape.number].first == row]
         result.append(_in_company(main, others, born, result[-1] if result else NO_DROP, optics) if others else main)
-    return result
+    return [_without_early_angles(*pair, optics) for pair in pairwise((*result, NO_DROP))]
 
 
-def with_mains(shapes: Sequence[Shape], mains: Mapping[int, Shape], optics: Optics) -> list[Shape]:
-    """With other drops followed in some rows. Those that were followed there stay listed, if they lie apart."""
+def _succeeds(shape: Shape, lives: dict[int, _Life], old: _Life) -> bool:
+    """It came after the old one, or lies where that ended."""
+    return lives[shape.number].first > old.last_large or bounds(shape.outline).holds(old.last_middle)
+
+
+def _is_missed(life: _Life, row: int, shapes: Sequence[Shape]) -> bool:
+    """Whether it must be there: within its life, or before it if other liquid is where it first shows."""
+    is_early = row < life.first and any(bounds(shape.outline).meets(life.first_box) for shape in shapes)
+    return is_early or life.first < row < life.last
+
+
+def following(shapes: Sequence[Shape], number: int, optics: Optics, *, is_ruled_out: bool) -> list[Shape]:
+    """The same rows with the drop of this number followed, or with any other."""
+    seen = [Drops(drops_in(shape)) for shape in shapes]
+    return followed(seen, optics, {}, 0, number) if is_ruled_out else followed(seen, optics, {}, number)
+
+
+def drops_in(shape: Shape) -> list[Shape]:
+    """The followed drop and the others, each by itself."""
+    return [_alone(each) for each in (shape, *shape.others) if each.found]
+
+
+def with_drops(shapes: Sequence[Shape], new: Mapping[int, Sequence[Shape]], optics: Optics) -> list[Shape]:
+    """With new drops in some rows, of which the first is followed. Those that were there stay, if they lie apart."""
     result = list(shapes)
-    number = 1 + max(each.number for shape in shapes for each in (shape, *shape.others))
-    for row, main in sorted(mains.items()):
-        body, old, before = body_of(main.outline, optics.surface), shapes[row], result[row - 1] if row else NO_DROP
-        listed = [_alone(each) for each in (old, *old.others) if each.found]
-        bodies = [body_of(each.outline, optics.surface) for each in listed]
-        shares = [each.intersection(body).area / (min(each.area, body.area) + 1e-9) for each in bodies]
-        others = tuple(each for each, share in zip(listed, shares, strict=True) if share < _MOST_SHARED)
-        if len(others) < len(listed):
-            number = listed[int(np.argmax(shares))].number
+    unused = 1 + max(each.number for shape in shapes for each in (shape, *shape.others))
+    for row, (main, *pieces) in sorted(new.items()):
+        old, before = drops_in(shapes[row]), result[row - 1] if row else NO_DROP
+        bodies = [body_of(each.outline, optics.surface) for each in (main, *pieces)]
+        shares = np.reshape(
+            [_shared(body_of(each.outline, optics.surface), body) for each in old for body in bodies], (-1, len(bodies))
+        )
+        pieces = [replace(each, number=each.number or unused + 1 + place) for place, each in enumerate(pieces)]
+        others = (*(each for each, share in zip(old, shares, strict=True) if share.max() < tuning.SMALL), *pieces)
+        number = old[int(shares[:, 0].argmax())].number if shares[:, 0].max(initial=0) > tuning.SMALL else unused
         earlier = {each.number for each in (before, *before.others)}
         born = [each for each in others if each.number not in earlier]
-        result[row] = _in_company(replace(_alone(main), number=number), others, born, before, optics)
+        result[row] = _in_company(replace(_alone(main), number=number * main.found), others, born, before, optics)
     return result
+
+
+def _without_early_angles(shape: Shape, following: Shape, optics: Optics) -> Shape:
+    """While the contact line races outward under the drop, its rim is thinner than any picture shows."""
+    is_racing = 0 < shape.contact_diameter < min(following.contact_diameter / tuning.LEAST_SPREAD, optics.drop_px)
+    return replace(shape, angle_left_deg=math.nan, angle_right_deg=math.nan) if is_racing else shape
+
+
+def _shared(one: Body, other: Body) -> float:
+    """The share of the smaller that both cover."""
+    return float(one.intersection(other).area / max(min(one.area, other.area), 1))
 
 
 def _alone(shape: Shape) -> Shape:
@@ -84,7 +122,7 @@ def rivals(shapes: Sequence[Shape]) -> int:
     largest = max((_area(shape) for shape in shapes if shape.found), default=0.0)
     before_break_up = next((row for row, shape in enumerate(shapes) if Doubt.BREAK_UP in shape.doubts), len(shapes))
     counts = [
-        sum(_area(other) > 0.05 * largest and not other.hanging for other in shape.others)
+        sum(_area(other) > tuning.LEAST_OTHER * largest and not other.hanging for other in shape.others)
         for shape in shapes[:before_break_up]
         if shape.found
     ]
@@ -100,32 +138,34 @@ def _area(shape: Shape) -> float:
     return cv2.contourArea(shape.outline)
 
 
-def _lives(seen: Sequence[Sequence[Shape]], optics: Optics) -> dict[int, _Life]:
-    histories = defaultdict(list)
-    for row, shapes in enumerate(seen):
+def _lives(seen: Sequence[Drops]) -> dict[int, _Life]:
+    histories, boxes = defaultdict(list), dict[int, Box]()
+    for row, (shapes, _) in enumerate(seen):
         for shape in shapes:
             left, top, width, height = cv2.boundingRect(shape.outline)
+            boxes.setdefault(shape.number, Box.sized(left, top, width, height))
             histories[shape.number].append((row, _area(shape), left + width / 2, top + height / 2, top + height))
     lives = {}
     for number, history in histories.items():
         rows, areas, x, y, bottom = np.transpose(history)
         fall = float((bottom - np.minimum.accumulate(bottom)).max())
-        lives[number] = _Life(
-            int(rows[0]), int(rows[-1]), float(np.percentile(areas, 90)), fall, math.hypot(np.ptp(x), np.ptp(y))
-        )
+        area = float(np.percentile(areas, 90))
+        end, travel = np.flatnonzero(areas >= tuning.SMALL * area)[-1], math.hypot(np.ptp(x), np.ptp(y))
+        places = boxes[number], Box.sized(round(x[end]), round(y[end]), 1, 1)
+        lives[number] = _Life(int(rows[0]), int(rows[-1]), int(rows[end]), *places, area, fall, travel)
     return lives
 
 
 def _chosen(lives: dict[int, _Life], optics: Optics) -> int:
     """The first drop that falls; else the one that moves most; else the largest."""
     largest = min(max((life.area for life in lives.values()), default=0), math.pi / 4 * optics.drop_px**2)
-    drops = {number: life for number, life in lives.items() if life.area >= _LEAST_DROP * largest}
+    drops = {number: life for number, life in lives.items() if life.area >= tuning.SMALL * largest}
     # A body that is seen for a moment only may be no drop at all.
     longest = max((life.last - life.first for life in drops.values()), default=0)
     drops = {number: life for number, life in drops.items() if life.last - life.first >= min(2, longest)}
-    least = _LEAST_FALL * optics.drop_px
+    least = tuning.LOCAL * optics.drop_px
     furthest = max((life.fall for life in drops.values()), default=0)
-    if falling := [number for number, life in drops.items() if life.fall >= max(least, 0.4 * furthest)]:
+    if falling := [number for number, life in drops.items() if life.fall >= max(least, furthest / 2)]:
         return min(falling, key=lambda number: (drops[number].first, -drops[number].fall))
     return max(
         drops,
@@ -135,7 +175,7 @@ def _chosen(lives: dict[int, _Life], optics: Optics) -> int:
 
 
 def _in_company(main: Shape, others: tuple[Shape, ...], born: list[Shape], before: Shape, optics: Optics) -> Shape:
-    least = _LEAST_SHED * math.pi / 4 * optics.drop_px**2
+    least = tuning.LEAST_SHED * math.pi / 4 * optics.drop_px**2
     shed = [
         shape
         for shape in born

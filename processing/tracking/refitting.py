@@ -3,56 +3,45 @@
 import math
 from dataclasses import replace
 
-import cv2
 import numpy as np
 import shapely
 
-from processing.geometry import DRAWN_U_PX, Box, Point, arc_lengths, closed, resampled
+from processing import tuning
+from processing.geometry import Box, Point, arc_lengths, closed, resampled
 from processing.optics import Optics
+from processing.outlines import Frame, scored
+from processing.outlines.active_contour import on_edges
 from processing.outlines.bodies import (
     FAR_PX,
     Body,
     body_of,
+    candidate_of,
     chain_of,
     differences,
-    overlap,
     polygon,
-    proposal_of,
+    standing_ring,
     with_skirt,
 )
-from processing.outlines.proposals import zoom_for
-from processing.outlines.seeking import support, to_edges
 from processing.scene import Scene
+from processing.tracking.correction import Correction, Handle
 from processing.tracking.drawn import measure_drawn
-from processing.tracking.lesson import Handle
 from processing.tracking.shape import NO_DROP, Doubt, Shape
 from processing.tracking.stretches import measured
-
-_LEAST_BEND = 0.15  # of the drop's diameter: the stretch of outline that goes along with a point
-_LEAST_SUPPORT = 0.5
-SAME_DROP = 0.5  # overlap
 
 
 class Refitter:
     def __init__(self, frame: np.ndarray, optics: Optics, region: Box) -> None:
         self._frame, self._optics, self._region, self._surface = frame, optics, region, optics.surface
-        self._grain = 1 / zoom_for(optics.drop_px, optics.blur_px, region)
-        self._read: dict[bytes, list[Shape]] = {}  # a drag asks about the same outline at every move
+        self._view = Scene.of_frame(optics, region, frame).view(Frame(frame))
+        self._grain = self._view.resized.grain_px
 
     def snapped_point(self, shape: Shape, handle: Handle, point: Point, reach_px: float) -> Shape | None:
         """With the handle on the edge nearest to `point`, if there is one within reach."""
         if not _has(shape, handle):
             return None
-        if self._miss(shape, handle, point) <= min(reach_px, self._optics.slack_px) and not shape.doubts:
+        if self._miss(shape, handle, point) <= reach_px and not shape.doubts:
             return shape
         bent, zone = self._bent(shape, handle, point)
-        if (key := shape.outline.tobytes()) not in self._read:
-            self._read[key] = self._readings(shape)
-        for reading in self._read[key]:
-            if _has(reading, handle) and self._miss(reading, handle, point) <= reach_px:
-                parts = differences(self.body(shape), self.body(reading), self._optics.slack_px)
-                zone = shapely.union_all([zone, *(part.buffer(2) for part in parts if part.intersects(zone))])
-                return self._spliced(shape, reading, zone, handle)
         moved = self._miss(shape, handle, point)
         near = shapely.Point(self._surface.to_local(point)).buffer(max(reach_px, 2 * self._optics.clear_px))
         found = self._on_edges(bent, (zone, max(reach_px, min(moved, 0.5 * self._optics.drop_px))), (near, reach_px))
@@ -61,6 +50,12 @@ class Refitter:
         if not self._has_edge_at(self.body(found), self._surface.to_local(getattr(found, handle))):
             return None
         return self._spliced(shape, found, zone, handle)
+
+    def corrected(self, shape: Shape, given: Correction) -> Shape:
+        """After a point was dragged or an outline drawn."""
+        if given.kind in ("left", "right", "apex"):
+            return self.through_point(shape, given.kind, given.points[0])
+        return self._with_outline(shape, np.array(given.points))
 
     def through_point(self, shape: Shape, handle: Handle, point: Point, *, may_fit: bool = True) -> Shape:
         """With the handle at `point`, and in doubt unless the picture has an edge there."""
@@ -79,13 +74,13 @@ class Refitter:
         changed = self.changed(shape, drawn)
         zone = changed.buffer(reach_px)
         found, untouched = self._on_edges(drawn, (zone, reach_px)), (drawn.boundary - changed).buffer(1)
-        snapped = drawn.difference(zone).union(self.body(found).intersection(zone.buffer(0.1)))
+        snapped = drawn.difference(zone).union(self.body(found).intersection(zone.buffer(tuning.EDGE_U_PX)))
         is_undone = not differences(self.body(shape), snapped, self._optics.slack_px)
-        if is_undone or self.support_in(self.body(found), zone - untouched) < _LEAST_SUPPORT:
+        if is_undone or self.support_in(self.body(found), zone - untouched) < 0.5:
             return outline
         return self._outline(snapped)
 
-    def with_outline(self, shape: Shape, outline: np.ndarray) -> Shape:
+    def _with_outline(self, shape: Shape, outline: np.ndarray) -> Shape:
         """In doubt if a value rests on a drawn part that has no edge under it."""
         new, drawn = measure_drawn(outline, self._optics, self._region), body_of(outline, self._surface)
         if not new.found:
@@ -93,7 +88,7 @@ class Refitter:
         zone, local = self.changed(shape, drawn), self._surface.to_local(new.outline)
         extremes = [int(local[:, 0].argmin()), int(local[:, 0].argmax()), *[0, -1] * new.touching]
         extremes += [] if shape.hanging else [int(local[:, 1].argmax())]
-        is_sure = self.support_in(drawn, drawn.buffer(1)) >= _LEAST_SUPPORT and all(
+        is_sure = self.support_in(drawn, drawn.buffer(1)) >= 0.5 and all(
             self._has_edge_at(drawn, place) for place in local[extremes] if zone.contains(shapely.Point(place))
         )
         new = new.on_needle() if shape.hanging else new
@@ -101,37 +96,19 @@ class Refitter:
 
     def support_in(self, body: Body, zone: Body, unseen: float = 1.0) -> float:
         """The share of the body's outline within `zone` that has an edge under it; `unseen` if none could show."""
-        if (proposal := proposal_of(body, self._surface, self._grain)) is None:
+        if (candidate := candidate_of(body, self._surface, self._grain)) is None:
             return 0.0
-        supported = self._support(proposal.ring)
-        seen = supported[shapely.contains_xy(zone, self._surface.to_local(proposal.ring)) & np.isfinite(supported)]
+        support = scored(self._view, candidate).support
+        seen = support[shapely.contains_xy(zone, self._surface.to_local(candidate.ring)) & np.isfinite(support)]
         return float(seen.mean()) if len(seen) else unseen
 
-    def edge_lost_px(self, old: Shape, new: Shape) -> int:
-        """By how much more of the new outline than of the old has no edge under it."""
-        proposals = (proposal_of(self.body(shape), self._surface, self._grain) for shape in (old, new))
-        before, after = (np.count_nonzero(self._support(each.ring) == 0) if each else 0 for each in proposals)
-        return int(after - before)
-
-    def _support(self, ring: np.ndarray) -> np.ndarray:
-        return support(self._frame, ring, self._optics, max(self._grain, 2 * DRAWN_U_PX))
-
     def _has_edge_at(self, body: Body, place: np.ndarray) -> bool:
-        """A foot that is drawn out along the plate, too thin to show, has none."""
-        beside = shapely.Point(place).buffer(2 * self._optics.clear_px + max(5, 0.05 * self._optics.drop_px))
-        return self.support_in(body, beside, unseen=0.0) >= _LEAST_SUPPORT
+        """A contact point that is drawn out along the plate, too thin to show, has none."""
+        beside = shapely.Point(place).buffer(3 * self._optics.clear_px + 2 * self._grain)
+        return self.support_in(body, beside, unseen=0.0) >= 0.5
 
     def body(self, shape: Shape) -> Body:
         return body_of(shape.outline, self._surface)
-
-    def _readings(self, shape: Shape) -> list[Shape]:
-        """The network's own of the same drop, where they have edges under them."""
-        small, body = Scene.of(self._optics, self._region).miniature(self._frame), self.body(shape)
-        around = Box.sized(*cv2.boundingRect(shape.outline)).grown(round(0.3 * self._optics.drop_px))
-        drops = small.read(small.box_of(around)).proposals
-        same = (drop for drop in drops if overlap(body_of(drop.ring, self._surface), body) > SAME_DROP)
-        shapes = (measured(self._frame, drop, 0, self._optics, self._region) for drop in same)
-        return [each for each in shapes if Doubt.WEAK_EDGE not in each.doubts]
 
     def changed(self, shape: Shape, drawn: Body) -> Body:
         """A thin band along the new parts of the outline."""
@@ -156,27 +133,32 @@ class Refitter:
         lengths = arc_lengths(chain)
         away = np.abs(lengths - lengths[anchor])
         away = away if shape.touching else np.minimum(away, lengths[-1] - away)
-        span = min(max(2.5 * math.hypot(*move), _LEAST_BEND * self._optics.drop_px, 8), 0.4 * lengths[-1])
+        span = min(
+            max(tuning.DRAG_SPAN * math.hypot(*move), tuning.SMALL / 2 * self._optics.drop_px, 8),
+            tuning.LONGEST_DRAG * lengths[-1],
+        )
         bent = chain + move * np.cos(np.pi / 2 * (away / span).clip(0, 1))[:, np.newaxis] ** 2
         if handle == "apex":
             bent[:, 1] = bent[:, 1].clip(None, target[1])
         felt = (away < span) | (bent[:, 1] < chain[:, 1])
-        zone = shapely.MultiPoint(np.concatenate((chain[felt], bent[felt]))).convex_hull.buffer(0.3 * span)
-        if handle != "apex":  # the other foot stays
+        zone = shapely.MultiPoint(np.concatenate((chain[felt], bent[felt]))).convex_hull.buffer(tuning.MARGIN * span)
+        if handle != "apex":  # the other contact point stays
             middle = (bent[0, 0] + bent[-1, 0]) / 2
             zone = zone.difference(shapely.box(middle, -FAR_PX, FAR_PX if handle == "left" else -FAR_PX, FAR_PX))
         return polygon(bent), zone
 
     def _on_edges(self, body: Body, *reaches: tuple[Body, float]) -> Shape:
         """Measured after its outline has sought the edges. In each zone it has that reach, and the last one counts."""
-        if (rough := proposal_of(body, self._surface, self._grain)) is None:
+        if (rough := candidate_of(body, self._surface, self._grain)) is None:
             return NO_DROP
         reach, local = np.zeros(len(rough.ring)), self._surface.to_local(rough.ring)
         for zone, reach_px in reaches:
             reach[shapely.contains_xy(zone, local)] = reach_px
-        ring = to_edges(self._frame, rough.ring, reach, self._optics, self._grain)
-        found = proposal_of(body_of(ring, self._surface), self._surface, self._grain)
-        return measured(self._frame, found, 0, self._optics, self._region) if found else NO_DROP
+        ring = on_edges(self._view, rough, reach).ring
+        # Next to the surface no edge shows, so the sides are carried down again from where they are now.
+        ring = standing_ring(ring, self._surface, self._optics.clear_px + self._grain, self._grain)
+        found = candidate_of(body_of(ring, self._surface), self._surface, self._grain)
+        return measured(self._frame, scored(self._view, found), self._optics, self._region) if found else NO_DROP
 
     def _outline(self, body: Body) -> np.ndarray:
         return self._surface.to_picture(with_skirt(*chain_of(body)))
@@ -186,7 +168,9 @@ class Refitter:
 
     def _spliced(self, old: Shape, new: Shape, zone: Body, handle: Handle) -> Shape:
         """`new` within the zone and `old` elsewhere, so that the other points keep their very values."""
-        whole = self._drawn(self.body(old).difference(zone).union(self.body(new).intersection(zone.buffer(0.1))))
+        whole = self._drawn(
+            self.body(old).difference(zone).union(self.body(new).intersection(zone.buffer(tuning.EDGE_U_PX)))
+        )
         if not (whole.found and new.found):
             return old
         taken = {name: getattr(whole, name) for name in ("outline", "centre", "width", "volume")}

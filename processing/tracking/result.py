@@ -8,7 +8,8 @@ import numpy as np
 from processing.errors import InputError
 from processing.geometry import DRAWN_U_PX, Box, Point, Surface
 from processing.optics import Optics
-from processing.tracking.lesson import Lesson
+from processing.scene import Scene
+from processing.tracking.correction import Correction
 from processing.tracking.shape import Shape
 from processing.tracking.shape_array import as_table
 
@@ -26,7 +27,7 @@ class Hints:
     picks: tuple[tuple[int, Point], ...] = ()  # frames, each with a point on the drop to follow from there
     study: str = ""  # what is looked for
     look_down: float | None = None  # radians
-    lessons: tuple[Lesson, ...] = ()  # in the order in which they were given
+    lessons: tuple[Correction, ...] = ()  # in the order in which they were given
 
     def within(self, count: int, picture: Box) -> tuple[range, Box]:
         """The frames and the region to track in a recording of `count` frames."""
@@ -66,6 +67,8 @@ class Track:
     is_side_view: bool = True  # if not, nothing is measured
     reaches: tuple[range, ...] = ()  # for each lesson, the frames from the first to the last that it changed
     before: "Track | None" = None  # without the last lesson, if that is still at hand
+    rotation_deg: int = 0  # if not 0, nothing is measured: the picture has to be turned clockwise by this much
+    scene: Scene | None = None  # it is not saved, but can be put together again
 
     @cached_property
     def table(self) -> np.recarray:

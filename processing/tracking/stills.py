@@ -8,10 +8,10 @@ import numpy as np
 from processing.geometry import Box, Point, revolved
 from processing.readers import Recording
 from processing.round_body import find_round_body
-from processing.tracking.measure import EDGE_U_PX
 from processing.tracking.result import Hints, Track
 from processing.tracking.shape import NO_DOUBT, NO_DROP, Doubt, Shape
 from processing.tracking.tracker import Progress, Watcher
+from processing.tuning import EDGE_U_PX
 
 # Takes the region's pixels, the region, and a point on the body that a person has picked.
 Measure = Callable[[np.ndarray, Box, Point | None], Shape]

@@ -1,109 +1,93 @@
-"""Following and measuring the drops through one stretch of a recording."""
+"""Detecting and measuring the drops through one stretch of a recording."""
 
 import math
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
 
-from processing.geometry import Box, Point
+from processing.geometry import Box
 from processing.optics import Optics
-from processing.outlines.proposals import Proposal
+from processing.outlines import Candidate, KeyFrame, detect, read_frame
+from processing.outlines.changes import Reference, thumbnail
 from processing.outlines.snapping import snap
 from processing.outlines.steps import HALF
 from processing.outlines.stillness import StillEdge
 from processing.readers import Recording
 from processing.scene import Scene
-from processing.tracking.follower import Followed, Follower
 from processing.tracking.measure import measure
 from processing.tracking.shape import Doubt, Shape
 
-Seen = list[Sequence[Shape] | None]  # the drops of each frame; None if it cannot be read
-_SHORTEST, _LONGEST = 24, 512  # frames; each stretch costs about one more, read afresh
+_SHORTEST, _LONGEST = 24, 512  # frames
 _SAMPLES_EACH = 2  # they lie closest where most changes, so stretches that hold as many take about as long
 _STRIDE = 16  # frames; a drop that shows for fewer and leaves no trace cannot be measured anyway
 
 
-def measured(
-    frame: np.ndarray, proposal: Proposal, number: int, optics: Optics, region: Box, level: float = HALF
-) -> Shape:
-    shape = measure(snap(frame, proposal, optics, region, level), optics, region)
-    if proposal.hanging:
+def measured(frame: np.ndarray, candidate: Candidate, optics: Optics, region: Box, level: float = HALF) -> Shape:
+    shape = measure(snap(frame, candidate, optics, region, level), optics, region)
+    if candidate.hanging:
         shape = shape.on_needle()
-    return replace(shape, number=number, doubts=shape.doubts | Doubt.TOUCHES_DROP if proposal.crowded else shape.doubts)
+    return replace(shape, doubts=shape.doubts | Doubt.TOUCHES_DROP) if candidate.cut else shape
 
 
-@dataclass(eq=False)
-class Stretch:
-    frames: range
-    seen: Seen = field(default_factory=list)  # so far
-    before: list[Followed] = field(default_factory=list)  # the drops of the frame before its first
-    last: list[Followed] = field(default_factory=list)
+@dataclass(frozen=True, eq=False)
+class Row:
+    """One frame: its candidates, and the measurements made of them so far. Frames that are alike share a row."""
+
+    key: KeyFrame | None = None  # None until the frame is done
+    shapes: dict[Candidate, Shape] = field(default_factory=dict)
 
 
-def stretches_of(frames: range, samples: Sequence[int]) -> list[Stretch]:
+NOT_DONE, UNREADABLE = Row(), Row()
+
+
+def stretches_of(frames: range, samples: Sequence[int]) -> list[range]:
     starts = [frames.start]
     for index in (*samples[::_SAMPLES_EACH], frames.stop):
         if index - starts[-1] >= _SHORTEST and (index == frames.stop or frames.stop - index >= _SHORTEST):
             parts = math.ceil((index - starts[-1]) / _LONGEST)
             starts += np.linspace(starts[-1], index, parts + 1)[1:].round().astype(int).tolist()
-    return [Stretch(range(*ends)) for ends in pairwise((*starts[: max(len(starts) - 1, 1)], frames.stop))]
+    return [range(*ends) for ends in pairwise((*starts[: max(len(starts) - 1, 1)], frames.stop))]
 
 
-@dataclass(frozen=True, eq=False)
-class Course:
-    """What all stretches of a recording share."""
+def scan(
+    recording: Recording, scene: Scene, frames: range, samples: Sequence[int], stop: threading.Event
+) -> Iterator[Row]:
+    """A row for each frame. While the view is empty it strides on, but never over one of the `samples`."""
+    row, reference, edges = NOT_DONE, None, dict[Candidate, StillEdge]()
+    index, empty, changed_by = frames.start, 0, -1
 
-    scene: Scene
-    frames: range
-    samples: np.ndarray  # frames that are never stridden over
-    picks: Mapping[int, Point]
+    def is_still(grey: np.ndarray | None) -> bool:
+        return grey is not None and reference is not None and not reference.changed(small(grey)).any()
 
-    def follow(self, recording: Recording, stretch: Stretch, known: Sequence[Followed], stop: threading.Event) -> None:
-        """Fills in `stretch`. `known` are the drops of the frame before it."""
-        if stop.is_set():
-            return
-        scene, frames = self.scene, stretch.frames
-        follower, seen = Follower(scene, [drop.proposal for drop in known]), Seen()
-        stretch.seen, edges = seen, dict[Proposal, tuple[StillEdge, Shape]]()
-        for index, frame in self._read(recording, follower, stretch, stop):
-            if frame is not None:
-                stretch.last = follower.look(frame, self.picks.get(index))
-            if index < frames.start:
-                stretch.before = stretch.last
-            elif frame is None:
-                seen.append(None)
-            else:
-                edges = {
-                    drop.proposal: kept
-                    if (kept := edges.get(drop.proposal)) and kept[0].is_in(frame)
-                    else (
-                        StillEdge(frame, drop.proposal, scene.optics.blur_px),
-                        measured(frame, drop.proposal, drop.number, scene.optics, scene.region),
-                    )
-                    for drop in stretch.last
-                }
-                shapes = tuple(shape for _, shape in edges.values() if shape.found)
-                seen.append(seen[-1] if seen and seen[-1] == shapes else shapes)
+    def small(grey: np.ndarray) -> np.ndarray:
+        return thumbnail(grey, scene.region, 1 / scene.zoom + 0.5)
 
-    def _read(
-        self, recording: Recording, follower: Follower, stretch: Stretch, stop: threading.Event
-    ) -> Iterator[tuple[int, np.ndarray | None]]:
-        """From the frame before the stretch. Once the view is empty, it strides on until something changes."""
-        index, end = max(stretch.frames.start - 1, self.frames.start), stretch.frames.stop
-        changed = -1
-        while index < end and not stop.is_set():
-            is_empty = bool(stretch.seen) and all(shapes == () for shapes in stretch.seen[-_STRIDE:])
-            if is_empty and index > changed:
-                # The drop may be in one sample alone.
-                probe = int(self.samples[self.samples >= index].min(initial=min(index + _STRIDE, end) - 1))
-                frame = recording.read_if_sound(probe)
-                if frame is not None and probe not in self.picks and follower.is_still(frame):
-                    stretch.seen += [()] * (probe + 1 - index)
-                    index = probe + 1
-                    continue
-                changed = probe
-            yield index, recording.read_if_sound(index)
-            index += 1
+    while index < frames.stop and not stop.is_set():
+        if empty >= min(_STRIDE, max(index - frames.start, 1)) and index > changed_by:
+            probe = min(index + _STRIDE - 1, frames.stop - 1, *(each for each in samples if each >= index))
+            if is_still(recording.read_if_sound(probe)):
+                yield from [row] * (probe + 1 - index)
+                index, empty = probe + 1, _STRIDE
+                continue
+            changed_by = probe
+        frame, index = read_frame(recording, index, with_colour=scene.has_colour), index + 1
+        view = scene.view(frame) if frame and (frame.chroma is not None or not is_still(frame.grey)) else None
+        if frame is None or (view and view.is_stray):
+            empty = 0
+            yield UNREADABLE
+            continue
+        if view:
+            key, reference = detect(view, index - 1, scene.optics.drop_px), Reference(small(frame.grey))
+            row, edges, moved = Row(key), {}, key.best()
+        else:
+            moved = [candidate for candidate, edge in edges.items() if not edge.is_in(frame.grey)]
+        if moved:
+            edges |= {each: StillEdge(frame.grey, each, scene.optics.blur_px) for each in moved}
+            row = Row(
+                row.key, row.shapes | {each: measured(frame.grey, each, scene.optics, scene.region) for each in moved}
+            )
+        empty = 0 if edges else empty + 1
+        yield row

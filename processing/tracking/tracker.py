@@ -1,37 +1,39 @@
-"""Measuring every frame of a recording."""
+"""Measuring every frame of a recording: learn the scene, detect, link and measure."""
 
 import math
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-from itertools import islice, pairwise
 
 import numpy as np
 
+from processing import tuning
 from processing.geometry import Box, Point
 from processing.optics import Optics
+from processing.outlines import Candidate, KeyFrame
 from processing.readers import Recording
-from processing.scene import Scene, learn_scene
-from processing.scene.sampling import sample_frames
-from processing.tracking.following import Following
-from processing.tracking.lineage import followed, rivals
+from processing.scene import Refusal, Scene, learn_scene
+from processing.scene.sampling import key_frames, sample_frames
+from processing.tracking.lineage import drops_in, followed, rivals
+from processing.tracking.linking import link
+from processing.tracking.parallel import Scan
+from processing.tracking.propagation import Frames, fill_gaps
 from processing.tracking.result import Hints, Track
+from processing.tracking.selection import drops_of
 from processing.tracking.shape import NO_DROP, Doubt, Shape
 from processing.tracking.shape_array import as_table
-from processing.tracking.stretches import Seen
+from processing.tracking.stretches import Row
 
 # Called with the frames done and the frames in all. It may raise to stop the work.
 Progress = Callable[[int, int], None]
-_HIDDEN_U = 0.25  # of the drop's diameter: a spread drop is about half as thick, and may be hidden by much more
-_RACING = 1.25  # growth of the contact diameter from one frame to the next
-_LEAST_PAUSE_S, _PAUSE_BY_COST = 0.3, 10  # between two unfinished tracks, so that showing them costs little
+_LEAST_PAUSE_S, _PAUSE_BY_COST = 0.5, 10  # between two unfinished tracks, so that showing them costs little
 
 
 class Watcher:
     """Is told of work on its way, in the thread that does it."""
 
     def reached(self, frames: range) -> None:
-        """A lesson has been carried to these."""
+        """A correction has changed these."""
 
     def found_event(self, frame: int) -> None:
         """About here, something starts to move."""
@@ -41,67 +43,64 @@ class Watcher:
 
 
 def tracked(
-    recording: Recording, hints: Hints, jobs: int, report: Progress, watcher: Watcher, *, may_be_flat: bool = False
-) -> Track:
-    """Learn the scene and follow the drops in it, as yet without edge levels or lessons."""
-    frames, region = hints.within(len(recording), Box(0, 0, recording.width, recording.height))
-    samples, event = sample_frames(recording, frames, region, jobs, lambda: report(0, len(frames)))
-    watcher.found_event(event)
-    pointed = (
-        picture
-        for frame, _ in hints.picks
-        if frame in frames and (picture := recording.read_if_sound(frame)) is not None
-    )
-    pictures, sampled = [*islice(pointed, 1), *samples.values()], list(samples)
-    scene = learn_scene(pictures, region, hints.surface, hints.look_down, may_be_flat=may_be_flat, jobs=jobs)
-    del samples, pictures
-    if scene is None or not scene.is_side_view:
-        return Track(hints, frames, region, (NO_DROP,) * len(frames), None, is_side_view=scene is None)
-    return tracked_in(recording, scene, sampled, hints, jobs, report, watcher, event)
-
-
-def tracked_in(
     recording: Recording,
-    scene: Scene,
-    sampled: Sequence[int],
     hints: Hints,
     jobs: int,
     report: Progress,
     watcher: Watcher,
-    event: int = 0,
+    pick: tuple[int, Point] | None = None,
 ) -> Track:
+    """As yet without edge levels or corrections. With a `pick`, the scene is learnt from the drop at that point."""
     frames, region = hints.within(len(recording), Box(0, 0, recording.width, recording.height))
-    picks = {frame: point for frame, point in hints.picks if frame in frames}
-    following, due = Following(recording, scene, frames, sampled, picks), 0.0
+    samples, event = sample_frames(recording, frames, region, jobs, lambda: report(0, len(frames)))
+    watcher.found_event(event)
+    if pick and (picture := recording.read_if_sound(pick[0])) is not None:
+        samples = dict(sorted((samples | {pick[0]: picture}).items()))
+    pictures, sampled = key_frames(recording, samples, region, pick and pick[0]), list(samples)
+    del samples
+    scene = learn_scene([*pictures.values()], region, hints.surface, hints.look_down, pick and pick[1], jobs)
+    del pictures
+    if isinstance(scene, Refusal):
+        nothing = (NO_DROP,) * len(frames)
+        return Track(hints, frames, region, nothing, None, 0, scene.is_side_view, rotation_deg=scene.rotation_deg)
+    scan, due, optics = Scan(recording, scene, frames, sampled), 0.0, scene.optics
+    picks = {frame - frames.start: point for frame, point in hints.picks if frame in frames}
 
-    def track_of(seen: Seen) -> Track:
-        shapes = _shapes(seen, scene.optics, {frame - frames.start: point for frame, point in picks.items()})
-        return Track(hints, frames, region, tuple(shapes), _with_hidden_sheet(scene.optics, shapes), rivals(shapes))
+    def track_of(rows: list[Row], numbers: Mapping[Candidate, int], *, is_finished: bool) -> Track:
+        places = dict(zip(rows, frames, strict=True))  # frames that are alike share a row
+        seen = {row: drops_of(row, numbers, reader, at if is_finished else None) for row, at in places.items()}
+        shapes = tuple(followed([seen[row] for row in rows], optics, picks))
+        return Track(hints, frames, region, shapes, _with_hidden_sheet(optics, shapes), rivals(shapes), scene=scene)
 
     def tick() -> None:
         nonlocal due
-        report(following.done, len(frames))
-        if (begun := time.monotonic()) > due and following.done < len(frames):
-            watcher.arrived(lambda: track_of(following.so_far()))
+        report(scan.done, len(frames))
+        if (begun := time.monotonic()) > due and scan.done < len(frames):
+            rows = scan.so_far()
+            watcher.arrived(lambda: track_of(rows, link(_keys_of(rows), optics.drop_px), is_finished=False))
             due = begun + max(_LEAST_PAUSE_S, _PAUSE_BY_COST * (time.monotonic() - begun))
 
-    return track_of(following.run(jobs, event, tick))
+    reader = Frames(recording, scene, tick)
+    keys = _keys_of(rows := scan.run(jobs, event, tick))
+    numbers = link(keys, optics.drop_px)
+    return track_of(rows, link(keys, optics.drop_px) if fill_gaps(reader, keys, numbers) else numbers, is_finished=True)
 
 
-def _shapes(seen: Seen, optics: Optics, picks: Mapping[int, Point]) -> list[Shape]:
-    shapes = followed([each or () for each in seen], optics, picks)
-    shapes = [Shape(doubts=Doubt.UNREADABLE) if row is None else shape for row, shape in zip(seen, shapes, strict=True)]
-    return [without_early_angles(*pair, optics) for pair in pairwise((*shapes, NO_DROP))]
+def _keys_of(rows: list[Row]) -> list[KeyFrame]:
+    return list(dict.fromkeys(row.key for row in rows if row.key))
 
 
-def without_early_angles(shape: Shape, following: Shape, optics: Optics) -> Shape:
-    """While the contact line races outward under the drop, its rim is thinner than any picture shows."""
-    if 0 < _RACING * shape.contact_diameter < following.contact_diameter and shape.contact_diameter < optics.drop_px:
-        return replace(shape, angle_left_deg=math.nan, angle_right_deg=math.nan)
-    return shape
+def scene_of(recording: Recording, track: Track, jobs: int, drawn: np.ndarray | None = None) -> Scene:
+    """The scene of a saved track, from its outlines. If it has none, a `drawn` one tells where liquid is."""
+    samples, _ = sample_frames(recording, track.frames, track.region, jobs, lambda: None)
+    pictures, optics = key_frames(recording, samples, track.region, None), track.assumed_optics
+    rings = [[each.outline for each in drops_in(track.shape(index))] for index in pictures]
+    if drawn is not None and not track.optics:
+        rings, optics = [[drawn]] * len(rings), replace(optics, drop_px=float(np.ptp(drawn[:, 0])))
+    return Scene.around(optics, track.region, [*pictures.values()], rings, bool(track.table.hanging.any()))
 
 
-def _with_hidden_sheet(optics: Optics, shapes: list[Shape]) -> Optics:
+def _with_hidden_sheet(optics: Optics, shapes: tuple[Shape, ...]) -> Optics:
     """If most of a drop vanishes as it lands, the line is the edge of something that hides the true surface."""
     table = as_table(shapes)
     first = int(table.touching.argmax())
@@ -109,9 +108,9 @@ def _with_hidden_sheet(optics: Optics, shapes: list[Shape]) -> Optics:
     if optics.surface_source == "given" or not len(falling):
         return optics
     # It has spread by the time that it would have fallen twice its diameter.
-    pace = np.nanmax(-np.diff(table.gap[:first]), initial=0.01 * optics.drop_px)
+    pace = np.nanmax(-np.diff(table.gap[:first]), initial=tuning.LOCAL**2 * optics.drop_px)
     spreading = as_table(shapes[first : first + 3 + round(2 * optics.drop_px / pace)])
-    is_gone = ~spreading.found & (spreading.doubts == 0) | (spreading.volume < 0.4 * np.median(falling))
-    if is_gone.mean() < 0.4:
+    is_gone = ~spreading.found & (spreading.doubts != Doubt.UNREADABLE.value)
+    if (is_gone | (spreading.volume < tuning.LEAST_HEIR * np.median(falling))).mean() < tuning.MOSTLY_HIDDEN:
         return optics
-    return replace(optics, surface_u_px=math.hypot(optics.surface_u_px, _HIDDEN_U * optics.drop_px))
+    return replace(optics, surface_u_px=math.hypot(optics.surface_u_px, tuning.HIDDEN_U * optics.drop_px))

@@ -12,7 +12,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import dropscope
-from processing.tracking.follower import Follower
+from processing.tracking import stretches
 from tests.camera_files import write_cine
 from tests.footage import SETTINGS, command, rows_of
 from tests.shared import ROOT
@@ -59,8 +59,8 @@ def test_from_a_dropped_folder_to_the_csv_that_the_command_line_gives(new_user, 
 
 
 def test_cancelled_tracking_leaves_no_stale_numbers_and_can_be_resumed(user, monkeypatch):
-    may_go_on, look = threading.Event(), Follower.look
-    monkeypatch.setattr(Follower, "look", lambda *arguments: may_go_on.wait() and look(*arguments))
+    may_go_on, look = threading.Event(), stretches.detect
+    monkeypatch.setattr(stretches, "detect", lambda *arguments: may_go_on.wait() and look(*arguments))
     user.session.edit("move the surface", lambda run: run.adjusted(surface="0,230,319,230"))
     QTest.mouseClick(user.window.status.cancel, LEFT)
     may_go_on.set()

@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtTest import QTest
 
-from processing.tracking.stretches import Course
+from processing.tracking import stretches
 from tests.footage import save_picture
 
 
@@ -128,14 +128,14 @@ def test_typing_the_cameras_angle_corrects_the_heights(user):
 
 
 def test_outlines_and_curves_show_while_it_tracks_but_no_summary(new_user, footage, monkeypatch):
-    may_end, follow = threading.Event(), Course.follow
+    may_end, scan = threading.Event(), stretches.scan
 
-    def held(course, recording, stretch, *more):
-        if stretch.frames.start:
+    def held(recording, scene, frames, *more):
+        if frames.start:
             may_end.wait(20)
-        follow(course, recording, stretch, *more)
+        return scan(recording, scene, frames, *more)
 
-    monkeypatch.setattr(Course, "follow", held)
+    monkeypatch.setattr(stretches, "scan", held)
     user = new_user()
     user.window.documents.open(footage)
     curves = user.window.curves

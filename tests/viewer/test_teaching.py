@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from processing.tracking.teaching.carrying import Carrier
+from processing.tracking import constraints
 from tests.pictures import LINE, RADII, cap, on_lump, wrong_frames
 from tests.viewer.user import LEFT, PLAIN
 
@@ -51,16 +51,16 @@ def test_this_frame_only(mender):
 
 
 def test_the_timeline_shows_the_reach_and_cancel_keeps_the_stroke_in_its_frame(mender, monkeypatch):
-    step, steps, gate = Carrier.step, [], threading.Event()
+    link, links, gate = constraints.link, [], threading.Event()
 
     def held(*arguments):
-        steps.append(len(steps) < 6 or gate.wait(30))
-        return step(*arguments)
+        links.append(not links or gate.wait(30))
+        return link(*arguments)
 
     def is_tinted(frame):
         return timeline.grab().toImage().pixel(mender.on_timeline(frame)) != before.pixel(mender.on_timeline(frame))
 
-    monkeypatch.setattr(Carrier, "step", held)
+    monkeypatch.setattr(constraints, "link", held)
     timeline = mender.window.workspace.timeline
     before = timeline.grab().toImage()
     mender.press("P")
@@ -69,8 +69,8 @@ def test_the_timeline_shows_the_reach_and_cancel_keeps_the_stroke_in_its_frame(m
     for place in others:
         QTest.mouseMove(mender.canvas, place)
     QTest.mouseRelease(mender.canvas, LEFT, PLAIN, others[-1])
-    mender.wait_until(lambda: mender.session.reach == range(9, 16))
-    assert [is_tinted(frame) for frame in (8, 9, 15, 16)] == [False, True, True, False]
+    mender.wait_until(lambda: mender.session.reach == range(8, 17))
+    assert [is_tinted(frame) for frame in (7, 8, 16, 17)] == [False, True, True, False]
     QTest.mouseClick(mender.window.status.cancel, LEFT)
     gate.set()
     mender.settle()
@@ -90,7 +90,7 @@ def test_a_drag_snaps_unless_ctrl_is_held_and_is_flagged_in_empty_background(men
     mender.drag((near, y), (x - 40, y))
     assert mender.point("left")[0] == pytest.approx(x - 40, abs=0.7)
     assert mender.window.steps.statuses["review"].state == "lacking"
-    assert "not borne out" in mender.window.status.note.text
+    assert "does not match the image" in mender.window.status.note.text
 
 
 def test_a_click_on_nothing_is_explained_and_taken_back(mender):

@@ -14,8 +14,8 @@ from dropscope.results.uncertainty import Measured, Missing, is_known, measured,
 from dropscope.studies.evaporation import STUDY, EvaporationSettings
 from dropscope.studies.parts import Analysis
 from dropscope.studies.time_series import TimeSeries
-from processing.tracking.measure import EDGE_U_PX
 from processing.tracking.stills import round_shape, track_stills
+from processing.tuning import EDGE_U_PX
 
 _FIT_DOWN_TO = 0.15  # of the first D^2: a smaller drop is mostly fibre
 _FEWEST_FITTED = 5

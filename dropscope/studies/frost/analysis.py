@@ -16,8 +16,8 @@ from dropscope.studies.frost.correlation import compare
 from dropscope.studies.parts import Analysis
 from dropscope.studies.time_series import TimeSeries
 from processing.geometry import closed, resampled
-from processing.tracking.measure import EDGE_U_PX
 from processing.tracking.stills import round_shape, track_stills
+from processing.tuning import EDGE_U_PX
 
 _TURNS_DEG = np.arange(0, 360, 2.0)  # clockwise from the top
 _SECTOR_DEG = 15  # either side of top, sides and bottom

@@ -75,7 +75,7 @@ def diameter_from_volume(series: Series) -> Measured:
         return Missing("the drop is never wholly in view")
     if not series.flagged[rows].all():
         rows = rows[~series.flagged[rows]]
-    roundness = (table.height[rows] - table.gap[rows]) / table.width[rows]
+    roundness = np.nan_to_num((table.height[rows] - table.gap[rows]) / table.width[rows], nan=1)
     rows = rows[roundness >= min(np.percentile(roundness, 60), 0.8)]
     sizes = np.cbrt(6 / math.pi * table.volume[rows])
     size = float(np.median(sizes))

@@ -24,9 +24,7 @@ def doubts_between_frames(geometry: Geometry, ticks: np.ndarray) -> np.ndarray:
         | steady & _jumps(np.where(steady, table.width, np.nan), ticks, least)
         | _jumps(table.height, ticks, 2 * least)
     )
-    doubts = (
-        jumps * Doubt.JUMP.value | _drifts(table, size) * Doubt.VOLUME_DRIFT.value | _lost(geometry) * Doubt.LOST.value
-    )
+    doubts = jumps * Doubt.JUMP.value | _drifts(table) * Doubt.VOLUME_DRIFT.value | _lost(geometry) * Doubt.LOST.value
     # As the drop lands, a sheet that is too thin to see may run ahead in the wedge under it.
     lands = table.touching & ~np.append(True, table.touching[:-1])
     doubts |= (lands & (table.contact_diameter_u > 2 * _LEAST_JUMP_PX)) * Doubt.UNSURE_OUTLINE.value
@@ -48,14 +46,14 @@ def _jumps(values: np.ndarray, ticks: np.ndarray, least: float) -> np.ndarray:
     return spike | step[:-1] | step[1:]
 
 
-def _drifts(table: np.recarray, size: float) -> np.ndarray:
+def _drifts(table: np.recarray) -> np.ndarray:
     volume = np.where(table.hanging, np.nan, table.volume)
     sound = np.isfinite(volume) & (table.doubts == 0)
     falling = sound & ~np.logical_or.accumulate(table.touching)
     whole = volume[falling if falling.any() else sound][:9]
     if not len(whole) or np.median(whole) <= 0:
         return np.zeros(len(table), bool)
-    share = volume / np.median(whole)
+    share, size = volume / np.median(whole), np.cbrt(6 / np.pi * np.median(whole))
     least, most = np.where(table.touching[:, np.newaxis], _VOLUME_ON_SURFACE, _VOLUME_IN_FLIGHT).T
     # A ring of this width that held all the liquid would seem this much larger.
     as_ring = np.where(table.touching, 0.8 * (table.width / size) ** 1.5, 0)

@@ -10,7 +10,7 @@ from dropscope.results.uncertainty import Measured, Missing, measured
 from dropscope.studies.impact.doubts import doubts_between_frames
 from processing.fitting import runs
 from processing.tracking import Doubt
-from processing.tracking.measure import EDGE_U_PX
+from processing.tuning import EDGE_U_PX
 
 # What is seen of a drop that is cut by the edge is still right; the rest is left empty.
 _HARMLESS = Doubt.CUT_BY_EDGE.value

@@ -48,7 +48,9 @@ def event_notices(event: Event, values: dict[str, Value]) -> list[Notice]:
     notices = [*_of_limits(event), *_of_scene(event), *_of_approach(event), *_of_conditions(event)]
     notices += [Notice(text, CHECK_THE_CONDITIONS) for text in event.cooling.warnings()]
     if unreadable := int((series.doubts & Doubt.UNREADABLE.value > 0).sum()):
-        text = f"{unreadable} of the frames cannot be read. They are flagged, and the rest are tracked."
+        text = (
+            f"{unreadable} of the frames cannot be read, or show another scene. They are flagged; the rest are tracked."
+        )
         notices.append(Notice(text, OPEN_ANOTHER))
     return notices + of_doubtful_values(values, STUDY.quantities)
 
@@ -61,6 +63,13 @@ def _of_nothing(event: Event) -> Notice:
             "Film it from the side; or set the surface line, if it is a side view after all."
         )
         return Notice(text, DRAW_THE_SURFACE)
+    if turn := event.series.geometry.track.rotation_deg:
+        text = (
+            "The surface seems to stand upright in the picture, as if the camera lay on its side, so nothing is "
+            f"measured. Open the recording turned by {(turn + event.source.reading.rotate) % 360}° "
+            f"(--rotate {(turn + event.source.reading.rotate) % 360})."
+        )
+        return Notice(text, Remedy("Turn the picture", "type", "rotate"))
     if optics.contradiction_px:
         return _of_given_line(optics)
     if settings.roi:

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -164,4 +163,4 @@ def _outline(geometry: Geometry, settings: Settings, scale: Measured, frame: int
     return fitted_outline(geometry.shape(frame), geometry.optics)
 
 
-ANALYSIS = Analysis(partial(track, may_be_flat=True), analyse, model_outline=_outline)
+ANALYSIS = Analysis(track, analyse, model_outline=_outline)

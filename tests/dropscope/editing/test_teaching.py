@@ -11,7 +11,7 @@ import dropscope
 from dropscope import InputError
 from dropscope.editing.review import groups_of, telling_frames
 from dropscope.studies import configured
-from processing.outlines import network
+from processing.outlines import sources
 from processing.tracking import NO_DROP
 from tests.footage import command
 from tests.pictures import LINE, RADII, cap, on_lump, wrong_frames
@@ -65,15 +65,8 @@ def test_a_point_in_empty_background_is_kept_and_flagged(run, way):
     assert wrong.corrected(frame, checked=True).summary["doubtful_frames"] < wrong.summary["doubtful_frames"]
 
 
-def test_a_drawn_outline_is_followed_along_edges_that_the_network_cannot_see(two_drops, monkeypatch):
-    label = network.label
-
-    def blind(*arguments):
-        labels = label(*arguments).copy()
-        labels[network.PROFILE] = -6
-        return labels
-
-    monkeypatch.setattr(network, "label", blind)
+def test_a_drawn_outline_is_followed_along_edges_that_no_source_finds(two_drops, monkeypatch):
+    monkeypatch.setattr(sources, "ENABLED", {"neighbour"})
     run = dropscope.track(two_drops, surface=LINE.between(0, 299))
     assert (wrong_frames(run.frames), run.summary["warnings"][-1]) == (
         ALL,

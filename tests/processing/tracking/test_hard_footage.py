@@ -16,6 +16,7 @@ SCENES = (
     *("repellent", "burnt-out", "front-lit", "milk-on-black"),
 )
 KNOWN_MISSES = {"level-copper": "contact", "front-lit": "contact", "down-10": "angle"}
+MISSED_REFERENCES = {}
 
 
 def warns(run, words):
@@ -79,9 +80,7 @@ def test_the_cameras_angle_is_found_from_the_contact_ellipse(name):
 def test_a_drop_that_never_falls_is_measured_without_its_needle(name, frames):
     run = dropscope.track(shared(f"field/{name}"), frames=frames)
     columns = run.frames
-    with shared("field/references.csv").open(encoding="utf-8") as file:
-        wanted = [row for row in csv.DictReader(file) if row["recording"] == name]
-    wanted = [row for row in wanted if int(row["frame"]) in columns["frame"]]
+    wanted = [row for row in references(name) if int(row["frame"]) in columns["frame"]]
     assert wanted
     for row in wanted:
         (value,) = columns[row["column"]][columns["frame"] == int(row["frame"])]
@@ -91,6 +90,40 @@ def test_a_drop_that_never_falls_is_measured_without_its_needle(name, frames):
         assert (columns["angle_left_deg"][0], columns["angle_right_deg"][0]) == pytest.approx((126, 126), abs=5)
     else:
         assert np.isnan(columns["apex_y_px"]).all()
+
+
+def references(name):
+    with shared("field/references.csv").open(encoding="utf-8") as file:
+        return [row for row in csv.DictReader(file) if row["recording"] == name]
+
+
+@pytest.mark.parametrize(
+    ("name", "frames"),
+    [
+        ("white-background.avi", None),
+        ("clear-ball.mp4", "55:150"),
+        ("leidenfrost-ratchet.mp4", None),
+        ("mid-air", None),
+        ("../footage/needles/rotated.avi", "0:20"),
+        ("crown", None),
+        ("dyed-splash", None),
+        ("on-a-capillary", None),
+    ],
+)
+def test_hard_clips_give_their_reference_values(name, frames):
+    columns = dropscope.track(shared(f"field/{name}"), frames=frames).frames
+    wanted = [row for row in references(name) if int(row["frame"]) in columns["frame"]]
+    assert wanted
+    missed = set()
+    for row in wanted:
+        (value,), (flags,) = (columns[key][columns["frame"] == int(row["frame"])] for key in (row["column"], "flags"))
+        is_excused = row["need"] == "right or flagged" and set(flags.split()) - {"cut_by_edge"}
+        if not (abs(value - float(row["value"])) <= float(row["tolerance"]) or is_excused):
+            missed.add((int(row["frame"]), row["column"]))
+    assert missed <= MISSED_REFERENCES.get(name, set())
+    assert all(columns["flags"][np.isnan(columns["width_px"])])
+    if missed:
+        pytest.xfail(f"misses a reference, as docs/accuracy.md reports: {missed}")
 
 
 def test_two_drops_that_touch_stay_two(tmp_path):

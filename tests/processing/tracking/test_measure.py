@@ -11,9 +11,12 @@ from hypothesis import strategies as st
 from processing.edges import outward_normals
 from processing.geometry import Box, Surface
 from processing.optics import Optics
-from processing.outlines.proposals import Proposal
+from processing.outlines.candidates import Candidate
+from processing.outlines.resized import Frame
+from processing.outlines.score import scored
 from processing.outlines.silhouette import on_silhouette
 from processing.outlines.snapping import Outline, snap
+from processing.scene import Scene
 from processing.tracking import Doubt
 from processing.tracking.drawn import measure_drawn, painted, redrawn
 from processing.tracking.measure import measure
@@ -85,10 +88,12 @@ def test_angles_that_disagree_on_a_symmetric_drop_are_in_doubt():
 def test_an_outline_through_solid_black_is_in_doubt():
     frame = cv2.circle(np.full((600, 600), 200, np.uint8), (300, 200), RADIUS, 20, cv2.FILLED)
     ring = cap(179.9, Surface(300, 200 + RADIUS, 0))[::-1].astype(np.float32)
-    proposal = Proposal(ring, np.full(len(ring), 0.3), np.zeros(len(ring), bool), 1.0)
+    candidate = Candidate.rough(ring, 2.0, 0.15, "drawn")
 
     def doubts():
-        return measure(snap(cv2.GaussianBlur(frame, (0, 0), 1), proposal, optics(), PICTURE), optics(), PICTURE).doubts
+        picture = cv2.GaussianBlur(frame, (0, 0), 1)
+        view = Scene.of_frame(optics(), PICTURE, picture).view(Frame(picture))
+        return measure(snap(picture, scored(view, candidate), optics(), PICTURE), optics(), PICTURE).doubts
 
     assert not doubts()
     frame[:, 300:] = 20

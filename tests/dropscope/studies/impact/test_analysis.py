@@ -10,7 +10,7 @@ from scipy.integrate import quad
 import dropscope
 from dropscope.rendering import Camera
 from dropscope.workflow import sample
-from processing.tracking.follower import Follower
+from processing.tracking import stretches
 from tests.footage import D0_MM, FPS, IMPACT, PX_PER_MM, SETTINGS, STAGE, V0_M_S, command, save_picture, write_impact
 from tests.rendered.truth import FAR_OFF_PX
 
@@ -62,7 +62,7 @@ def test_the_sample_is_the_impact_that_it_claims_to_be(monkeypatch):
     # The simulation's own values. A ray-traced rim mirrors the lamp, so lengths get the 1 % of realistic footage.
     assert (summary["d0_mm"], summary["d_star_max"]) == pytest.approx((3.36, 2.556), rel=0.01)
     assert summary["v0_m_s"] == pytest.approx(0.85, rel=0.003)
-    monkeypatch.delattr(Follower, "look")  # the second time it comes from the cache
+    monkeypatch.delattr(stretches, "detect")  # the second time it comes from the cache
     assert sample.open_sample().results.summary() == summary
 
 
