@@ -89,7 +89,8 @@ def detect(view: View, index: int, drop_px: float, boxes: Sequence[Box] = ()) ->
     bodies = [each for each in key.best() if each.area > tuning.LEAST_THREAD * whole]
     for one, other in combinations(bodies, 2):
         if one.box.grown(round(tuning.LOCAL * drop_px)).meets(other.box):
-            gap = np.linspace(*shapely.get_coordinates(shapely.shortest_line(one.polygon(), other.polygon())), 9)
+            start, end = shapely.get_coordinates(shapely.shortest_line(one.polygon(), other.polygon()))
+            gap = np.linspace(start, end, 9)
             key.threads += [gap[4]] * bool(samples_at(view.difference, view.resized.from_frame(gap)).min() > 0.5)
     # Two halves are worth a little less than their whole, so they are chosen only if other frames show two bodies.
     for body in bodies:

@@ -14,7 +14,8 @@ def needle_mask(dark: np.ndarray) -> np.ndarray:
     height, width = dark.shape
     mask = np.zeros(dark.shape, np.uint8)
     # Under a vignette the needle comes out of the dark, some way below the top.
-    from_top = np.logical_and.accumulate(cv2.dilate(dark.view(np.uint8), np.ones((1, 5), np.uint8)) > 0) & dark
+    widened = cv2.dilate(dark.view(np.uint8), np.ones((1, 5), np.uint8))
+    from_top = np.logical_and.accumulate(widened > 0) & dark
     for top in range(0, height - _SHORTEST, _ROWS_APART):
         for run in runs(dark[top]) if from_top[top].any() else ():
             if run.start > 0 and run.stop < width and from_top[top, run].any():
@@ -24,7 +25,7 @@ def needle_mask(dark: np.ndarray) -> np.ndarray:
                         mask[row, max(0, start - 2) : stop + 2] = 1
         if mask.any():
             break
-    return mask & cv2.dilate(dark.view(np.uint8), np.ones((1, 5), np.uint8))
+    return mask * (widened > 0)
 
 
 def _followed_down(dark: np.ndarray, top: int, run: slice) -> list[tuple[int, int]]:

@@ -44,7 +44,7 @@ def link(keys: Sequence[KeyFrame], drop_px: float, required: Collection[Candidat
     # Rows of two nodes, the second's factor and the most of their sum. Rivals exclude each other; halves go together.
     limits = [(number_of[a], number_of[b], 1, 1) for a, b in rivals if -1 < number_of.get(a, -1) < number_of.get(b, -1)]
     halves = ((number_of[a], number_of[b]) for frame in frames for a, b in pairwise(frame) if a.cut and a.cut == b.cut)
-    limits += [(*pair[::way], -1, 0) for pair in halves for way in (1, -1)]
+    limits += [row for a, b in halves for row in ((a, b, -1, 0), (b, a, -1, 0))]
     chosen = _solve(np.append(gains, link_gains), sources, targets, np.array(limits, int).reshape(-1, 4))
 
     before = dict(zip(*(each[chosen[len(nodes) :]].tolist() for each in (targets, sources)), strict=True))

@@ -1,4 +1,6 @@
-"""Seeded random scenes of every kind, tracked with no hint."""
+"""Seeded random scenes of every kind, tracked with no hint. Set DROPSCOPE_SEEDS, as "1 2 3", for other seeds."""
+
+import os
 
 import numpy as np
 import pytest
@@ -36,8 +38,9 @@ PAIRED = {
 
 
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if kind not in PAIRED.values()])
-def test_scene(kind):
-    scene = RenderedScene(kind, PAIRED[kind], seed=100) if kind in PAIRED else RenderedScene(kind, seed=100)
+@pytest.mark.parametrize("seed", [int(word) for word in os.environ.get("DROPSCOPE_SEEDS", "100").split()])
+def test_scene(kind, seed):
+    scene = RenderedScene(kind, PAIRED[kind], seed=seed) if kind in PAIRED else RenderedScene(kind, seed=seed)
     experiment = track_scene(scene)
     errors, slack = errors_of(experiment, scene), 2.5 if kind in COARSE else 1
     # Near 180 deg, a tenth of a pixel across the edge is a pixel along the surface.
