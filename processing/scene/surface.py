@@ -102,23 +102,25 @@ class _Outline:
         return np.column_stack((points, grain * network.vagueness(np.fmax(below - above, 0))))
 
     def score(self, line: Surface) -> tuple[float, float]:
-        """The mean evidence at the two outermost crossings of the line, with and without the network's vote.
+        """The mean evidence at the two outermost crossings of the line, and that of a cusp from the pixels alone.
 
         Both are NaN if it does not cross.
         """
         grain = self.view.resized.grain_px
         along, up = line.to_local(self.ring).T
-        is_above, total = up > max(up.min(), 0) + grain / 3, 0.0
+        is_above, total, is_cusp = up > max(up.min(), 0) + grain / 3, 0.0, True
         if up.min() > grain or up.max() < _NEAR * grain * 2:
             return math.nan, math.nan
         for way in (1, -1):
             ends = np.flatnonzero(~is_above & np.roll(is_above, way))
             at = ends[[(way * along[ends]).argmin()]]
             total += float(self.evidence(at, way, line)[0]) * (not self.blind.take(at - way * 4, mode="wrap")[0])
+            # A round rim is its own mirror image too, but it does not overhang.
+            is_cusp &= bool(way * (along[at[0]] - along[(at[0] - 3 * way) % len(along)]) > grain / 2)
         votes = (np.abs(line.to_local(self.network_points[:, :2])[:, 1]) < _NEAR * grain).sum()
         # A line that leaves most of the drop under it has been drawn through a notch of the drop itself.
         share = min(1.0, 2 * is_above.mean()) / 2
-        return (total + tuning.NETWORK_VOTE * votes) * share, total * share
+        return (total + tuning.NETWORK_VOTE * votes) * share, total * share * is_cusp
 
 
 def find_surface(found: list[list[Detection]]) -> Hypothesis | None:

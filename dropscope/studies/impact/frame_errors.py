@@ -16,7 +16,8 @@ def lengths_u(series: Series) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     width_u = np.hypot(np.where(ends_in_feet, np.fmax(contact_u, 2 * edge_u), 2 * edge_u), _roughness(table.width))
     height_u = np.sqrt(edge_u**2 + table.apex_u**2 + optics.surface_u_px**2 + _roughness(table.height) ** 2)
 
-    loss = np.nan_to_num(-np.diff(table.contact_diameter, append=np.nan)).clip(0)
+    later = np.pad(table.contact_diameter, (0, 2), constant_values=np.nan)
+    loss = np.nan_to_num(table.contact_diameter - np.fmin(later[1:-1], later[2:])).clip(0)
     contact_u = np.hypot(contact_u, loss * (table.contact_diameter < _PINCHING * optics.drop_px))
     # A drop that clears the line by less than can be seen may touch it, over half the chord of that gap.
     unseen = np.nan_to_num(2 * optics.blur_px + 2 * optics.surface_u_px - table.gap).clip(0)
