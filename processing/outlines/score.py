@@ -140,5 +140,7 @@ def _prior(view: View, candidate: Candidate, area: float, drop_area: float) -> f
     """Letters and dirt have edges too. So a small body needs the network's consent, if that was asked."""
     if not (view.readings and drop_area) or math.isnan(probability := liquid_probability(view, candidate)):
         return 1.0
+    if view.is_silhouette and view.background.is_empty and view.heights(candidate.ring).min() < view.clear_px:
+        return 1.0  # what has come to stand on a clean plate is a residue
     consent = min(max(2 * probability - 0.5, 0.0), 1.0)  # the rim of even a perfect outline is half liquid
     return consent + (1 - consent) * tuning.UNCONFIRMED * min(1.0, area / (tuning.SMALL * drop_area))

@@ -131,16 +131,22 @@ def find_surface(found: list[list[Detection]]) -> Hypothesis | None:
     best = max(hypotheses, key=lambda each: each.score, default=None)
     if best is None or best.score < tuning.NO_SURFACE * min(len(frames), 2):
         return None
+
+    def rivalry(other: Hypothesis) -> float:
+        """1 for the best score, and 0 for one that is plainly worse."""
+        return (other.score / best.score - tuning.RIVAL) / (1 - tuning.RIVAL)
+
+    hypotheses = [each for each in hypotheses if each.rotation_deg == best.rotation_deg]
     close = [each for each in hypotheses if _apart(each.line, best.line, frames) < 2 * _NEAR * grain]
     # Within what the score can tell apart, the line that is known best is taken.
     chosen = min(
-        (each for each in close if each.score > tuning.RIVAL * best.score),
-        key=lambda each: each.u_px + best.line.to_local((each.line.x, each.line.y))[1] / 8,
+        (each for each in close if rivalry(each) > 0),
+        key=lambda each: each.u_px / rivalry(each) + best.line.to_local((each.line.x, each.line.y))[1] / 8,
     )
     rival_u = max(
-        _apart(each.line, chosen.line, frames) * (each.score / best.score - tuning.RIVAL) / (1 - tuning.RIVAL) / 2
+        _apart(each.line, chosen.line, frames) * rivalry(each) / 2
         for each in hypotheses
-        if each is chosen or (each not in close and each.rotation_deg == chosen.rotation_deg)
+        if each is chosen or each not in close
     )
     return replace(chosen, u_px=math.hypot(chosen.u_px, max(rival_u, 0)))
 

@@ -49,9 +49,9 @@ def _doubts_of(drop: Candidate, key: KeyFrame, chosen: list[Candidate], optics: 
         return np.array((along[is_clear].min(), along[is_clear].max(), up.max() * (not drop.hanging), base))
 
     def is_close(rival: Candidate) -> bool:
-        """Against all the chosen ones that it would replace. The poorer the winner, the less its lead means."""
+        """Against all the chosen ones that it would replace. A lead means less if the winner lacks edges."""
         merit = sum(each.merit for each in key.rivals[rival] if each in chosen)
-        return not (rival.cut or drop.cut) and rival.merit > tuning.RUNNER_UP * drop.quality * merit
+        return not (rival.cut or drop.cut) and rival.merit > tuning.RUNNER_UP * (1 - drop.unsupported.mean()) * merit
 
     close, own = filter(is_close, key.rivals[drop]), extent(drop)
     # Under a tilted camera a silhouette reaches higher than its profile; and sources differ in a thin wedge of air.

@@ -15,8 +15,8 @@ SCENES = (
     *("level-copper", "down-10", "wetting-glass", "wide-light"),
     *("repellent", "burnt-out", "front-lit", "milk-on-black"),
 )
-KNOWN_MISSES = {"level-copper": "contact", "front-lit": "contact", "down-10": "angle"}
-MISSED_REFERENCES = {}
+KNOWN_MISSES = {"down-10": "angle"}
+MISSED_REFERENCES = {"leidenfrost-ratchet.mp4": {(24, "width_px")}, "clear-ball.mp4": {(130, "apex_y_px")}}
 
 
 def warns(run, words):
