@@ -68,7 +68,8 @@ def rough_angle(
 ) -> tuple[float, float]:
     """With no edge to confirm it, the network's guess counts only far from level, and where no reflection misleads."""
     if ellipse and ellipse[0] > _GUESS_U / 2:
-        return (ellipse[0] + guess) / 2, math.hypot(_GUESS_U / 2, (ellipse[0] - guess) / 2)
+        # The ellipse was sought near the guess, so the two share its error.
+        return (ellipse[0] + guess) / 2, math.hypot(guess_u, (ellipse[0] - guess) / 2)
     if 3 * guess_u < guess < STEEPEST - 3 * _GUESS_U and not is_mirror:
         return guess, guess_u
     return 0.0, min(max(_GUESS_U, guess), 2 * _GUESS_U)
