@@ -16,7 +16,7 @@ from processing.outlines import sources
 
 _LENGTHS = "contact_diameter_px", "width_px", "height_px"
 _ALL = frozenset(sources.ENABLED)
-_LONGEST = 400  # frames; of a longer clip, only the start is tracked
+_LONGEST = 150  # frames; of a longer clip, only the start is tracked
 
 
 def _traced(folder: Path) -> tuple[tuple[int, int], np.ndarray]:

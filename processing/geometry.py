@@ -183,4 +183,5 @@ def revolved(polygon: np.ndarray) -> tuple[float, Point]:
     middle = (x0 + x1) / 2 - axis
     slices = (middle * np.abs(middle) + np.sign(middle) * (x1 - x0) ** 2 / 12) * rise
     total = slices.sum()
-    return float(abs(total) * math.pi / 2), (float(axis), float(slices @ (y[:-1] + y[1:]) / (2 * total)))
+    height = slices @ (y[:-1] + y[1:]) / (2 * total) if total else y.mean()
+    return float(abs(total) * math.pi / 2), (float(axis), float(height))

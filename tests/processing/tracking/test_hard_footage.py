@@ -16,7 +16,7 @@ SCENES = (
     *("repellent", "burnt-out", "front-lit", "milk-on-black"),
 )
 KNOWN_MISSES = {"down-10": "angle"}
-MISSED_REFERENCES = {"leidenfrost-ratchet.mp4": {(24, "width_px")}, "clear-ball.mp4": {(130, "apex_y_px")}}
+MISSED_REFERENCES = {"leidenfrost-ratchet.mp4": {(24, "width_px")}}
 
 
 def warns(run, words):
