@@ -63,6 +63,7 @@ _FOUND_FROM = {
     "feet": "Found from the contact points",
     "reflection": "Found from the reflection",
     "underside": "Found from its edge",
+    "horizon": "Found from the horizon",  # only in projects of earlier formats
 }
 
 
